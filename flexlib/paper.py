@@ -1,0 +1,120 @@
+"""The paper's two examples as models, and the numbers behind Figures 4 to 11.
+
+Suppliers are named S1 to S3, demand nodes D1 and D2, and states "1" and "2".
+"""
+
+from collections.abc import Callable, Iterable
+
+import scipy
+
+from . import _checks as check
+from ._model import Model, Node, State, Supplier
+from ._one_period import OnePeriod
+from ._report import Report
+from ._solution import solve
+
+__all__ = [
+    "PRINTED_ORDERS",
+    "flexibility_sweep",
+    "many_period_model",
+    "one_period_model",
+    "order_sweep",
+    "threshold_sweep",
+]
+
+PRINTED_ORDERS = (8.204, 6.718)  # what Section 4.3 prints for suppliers 2 and 3
+
+
+def one_period_model(
+    *,
+    sigma: float = 4,
+    mean: float = 13,
+    c2: float = 3,
+    c3: float = 2.5,
+    q2: float = 0.95,
+    q3: float = 0.9,
+    holding: float = 5,
+    penalty: float = 15,
+    inventory: float = 0,
+    horizon: int = 1,
+) -> Model:
+    """Section 4.3, with the stated parameters by default. Demand is normal and not truncated."""
+    demand = scipy.stats.norm(check.number(mean, "mean", 0), check.number(sigma, "sigma", 1e-9))
+    return Model(
+        horizon,
+        {"S2": Supplier(c2, q2), "S3": Supplier(c3, q3)},
+        {"D2": Node(holding, penalty, inventory)},
+        {"1": State({"D2": ["S2", "S3"]}, {"D2": demand})},
+    )
+
+
+def many_period_model(
+    *,
+    switching: bool = True,
+    q1: float = 0.95,
+    p11: float = 0.8,
+    horizon: int = 3,
+    max_order: float | None = None,
+    switching_cost: float = 0,
+) -> Model:
+    """Section 5.2 and Table 1. The paper states no switching cost and no order limit.
+
+    With `switching=False` the network of state 1 stays in both states, at no switching cost.
+    """
+    p11 = check.number(p11, "p11", 0, 1)
+    first = {"D1": ["S1"], "D2": ["S2", "S3"]}
+    second = {"D1": ["S1", "S2"], "D2": ["S3"]} if switching else first
+    one, two, three = (scipy.stats.binom(trials, 0.5) for trials in (1, 2, 3))
+    return Model(
+        horizon,
+        {
+            "S1": Supplier(2, q1, max_order),
+            "S2": Supplier(3, 0.95, max_order),
+            "S3": Supplier(2, 0.9, max_order),
+        },
+        {"D1": Node(holding=2, penalty=10), "D2": Node(holding=5, penalty=15)},
+        {
+            "1": State(first, {"D1": one, "D2": two}, {"1": p11, "2": 1 - p11}),
+            "2": State(second, {"D1": three, "D2": two}, {"1": 0.3, "2": 0.7}),
+        },
+        switching_cost=switching_cost if switching else 0,
+    )
+
+
+def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
+    """Figures 4 and 6: true and printed thresholds of `build(name=value)`, for each value."""
+    rows = []
+    for value in values:
+        problem = OnePeriod(build(**{name: value}))
+        true, printed = problem.thresholds(), problem.printed_thresholds()
+        rows.append((value, true["S2"], true["S3"], printed["S2"], printed["S3"]))
+    return Report((name, "threshold_S2", "threshold_S3", "printed_S2", "printed_S3"), rows)
+
+
+def order_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
+    """Figures 5 and 7: the optimal orders of `build(name=value)`, for each value."""
+    rows = [(value, *OnePeriod(build(**{name: value})).orders().values()) for value in values]
+    return Report((name, "order_S2", "order_S3"), rows)
+
+
+def flexibility_sweep(
+    build: Callable[..., Model],
+    name: str,
+    values: Iterable[float],
+    limits: Iterable[float | None] = (None,),
+) -> Report:
+    """Figures 8 to 11: switching against the fixed network, by order limit, value and state.
+
+    The saving is (fixed − switching) / fixed, in per cent.
+    """
+    rows, values = [], list(values)
+    for limit in limits:
+        for value in values:
+            flexible, rigid = (
+                solve(build(**{name: value}, max_order=limit, switching=switching))
+                for switching in (True, False)
+            )
+            for state in flexible.model.states:
+                switching, fixed = flexible.cost(state), rigid.cost(state)
+                rows.append((limit, value, state, switching, fixed, 100 * (1 - switching / fixed)))
+    return Report(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows)

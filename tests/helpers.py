@@ -1,0 +1,34 @@
+"""Builders that several test files use."""
+
+from pathlib import Path
+
+import flexlib
+
+ROOT = Path(__file__).parent.parent
+
+
+def to_model(problem):
+    """The flexlib model of a problem written for the exhaustive search."""
+    states = {}
+    for name, state in problem["states"].items():
+        demand = {
+            node: flexlib.Table(list(table), list(table.values()))
+            for node, table in state["demand"].items()
+        }
+        states[name] = flexlib.State(state["sources"], demand, state.get("next"))
+    return flexlib.Model(
+        problem["horizon"],
+        {name: flexlib.Supplier(**fields) for name, fields in problem["suppliers"].items()},
+        {name: flexlib.Node(**fields) for name, fields in problem["nodes"].items()},
+        states,
+        problem.get("discount", 1),
+        problem.get("switching_cost", 0),
+    )
+
+
+def one_node(demand, *suppliers, horizon=1, holding=5, penalty=15, inventory=0):
+    """Node D in the one state "only", served by A and B, each given as (cost, reliability...)."""
+    named = {name: flexlib.Supplier(*fields) for name, fields in zip("AB", suppliers, strict=False)}
+    state = flexlib.State({"D": list(named)}, {"D": demand})
+    node = flexlib.Node(holding, penalty, inventory)
+    return flexlib.Model(horizon, named, {"D": node}, {"only": state})
