@@ -1,0 +1,64 @@
+# Paths stay relative, so that the checkout's own path may hold spaces.
+PYTHON ?= python3
+PIP = -m pip install --quiet --disable-pip-version-check
+
+ifeq ($(ENV),active)
+  PY = python
+  READY =
+else
+  PY = .venv/bin/python
+  # Named after this folder: an environment that was moved or copied here is built again.
+  READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
+endif
+OUT ?= $(if $(SET),build/figures,figures)
+
+.PHONY: help figures test lab lint relock test-browser bench
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
+	@echo
+	@echo '  SET="sigma=5.5"    with figures: override parameters, and write to build/figures'
+	@echo '  OUT=DIR            with figures: write to this folder'
+	@echo '  PYTHON=python3.12  the Python (3.11 to 3.13) from which .venv is first built'
+	@echo '  ENV=active         use the environment that is already active, not .venv'
+
+figures: $(READY) ## Regenerate both examples and Figures 1 to 11
+	@$(PY) -m flexlib reproduce --out "$(OUT)" $(foreach setting,$(SET),--set '$(setting)')
+
+test: $(READY) ## Run the tests, and every notebook against its stored outputs
+	$(PY) -m pytest -q $(ARGS)
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	JUPYTER_PREFER_ENV_PATH=1 \
+	JUPYTER_PATH="$$($(PY) -c 'import sys; print(sys.prefix)')/share/jupyter" \
+	$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/01_network.ipynb $(ARGS)
+
+lint: $(READY) ## Run ruff and mypy
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
+	$(PY) tests/relock.py $(ARGS)
+
+test-browser: $(READY) ## Check the notebooks and sliders in JupyterLab (needs Chromium)
+	$(PY) $(PIP) -r tests/browser/requirements.txt
+	$(PY) -m pytest -q tests/browser/test_lab.py $(ARGS)
+
+bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockpyl
+	$(PY) benchmarks/run.py build/peers/bin/python
+
+.venv/ready-%: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info[:2] <= (3, 13) or sys.exit( \
+	  "flexlib needs Python 3.11 to 3.13; name one, as in: make figures PYTHON=python3.12")'
+	@echo "Building the environment in .venv; this happens once and takes a minute or two."
+	$(PYTHON) -m venv --clear .venv
+	$(PY) $(PIP) -r requirements.txt
+	$(PY) $(PIP) --no-deps --no-build-isolation --editable .
+	@touch $@
+
+# Stockpyl asks for its documentation tools too, so the list is complete and installed as it is.
+build/peers/ready: benchmarks/requirements.txt | $(READY)
+	$(PY) -m venv --clear build/peers
+	build/peers/bin/python $(PIP) --no-deps -r benchmarks/requirements.txt
+	@touch $@

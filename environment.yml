@@ -1,0 +1,28 @@
+# conda env create -f environment.yml && conda activate flexlib && make figures ENV=active
+name: flexlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - defusedxml>=0.7
+  - immutabledict>=4.2
+  - ipykernel>=6.29
+  - matplotlib>=3.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - papermill>=2.6
+  - scipy>=1.17
+  - tqdm>=4.66
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - sympy>=1.13
+  - editables
+  - hatchling
+  - hypothesis
+  - mypy
+  - nbval
+  - pytest
+  - ruff
+  - pip
+  - pip:
+      - -e .
