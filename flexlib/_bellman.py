@@ -62,7 +62,8 @@ def expected_cost(G: Array, links: Sequence[Link], orders: Sequence[Levels]) -> 
     y = np.arange(len(G))
     (_, c1, q1, _), s1 = links[0], orders[0]
     if len(links) == 1:
-        return c1 * s1 + q1 * _at(G, y + s1) + (1 - q1) * G
+        alone: Array = c1 * s1 + q1 * _at(G, y + s1) + (1 - q1) * G
+        return alone
     (_, c2, q2, _), s2 = links[1], orders[1]
     x1 = y + s1
     delivered = q1 * q2 * _at(G, x1 + s2) + q1 * (1 - q2) * _at(G, x1)

@@ -14,13 +14,18 @@ class InputError(ValueError):
     """A model, file or argument that cannot be used. The message names the cause."""
 
 
+class InputWarning(UserWarning):
+    """Input was read in a way that its owner should know of, such as a totals row left out."""
+
+
 def number(value: Any, where: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{where}: must be a number, not {reprlib.repr(value)}")
     real: Any = value
     if not abs(real) <= LARGEST:
-        raise InputError(f"{where}: must be a finite number, at most {LARGEST:g} in size")
+        found = f", not {value}" if isinstance(value, float) else ""
+        raise InputError(f"{where}: must be a finite number within ±{LARGEST:g}{found}")
     if not low <= real <= high:
         allowed = f"from {low:g} to {high:g}" if high < math.inf else f"{low:g} or more"
         raise InputError(f"{where}: must be {allowed}, not {value}")

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from . import _checks as check
 from ._checks import InputError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 MAX_ATOMS = 20_000_000
 
 

@@ -42,7 +42,7 @@ class Induction:
         self._margin = math.ceil(min(spread / step, 1e18)) + 2
         self.first = self.last = 0
         self.low, self.high = math.inf, -math.inf
-        self.G = np.zeros(0)  # (periods, states, levels), once solved
+        self.G: Array = np.zeros(0)  # (periods, states, levels), once solved
         start = site.node.inventory / step
         self._reserve(*self._range(start, start))
 

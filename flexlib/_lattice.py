@@ -64,7 +64,7 @@ def tabulate(demand: Discrete | Continuous, step: float, reach: int) -> Kernel:
         first = math.floor(place[0])
         share, index = np.modf(place - first)
         index, size = index.astype(int), int(index[-1]) + 2
-        weights = np.bincount(index, chances * (1 - share), size)
+        weights = np.bincount(index, chances * (1 - share), size).astype(float)
         weights += np.bincount(index + 1, chances * share, size)
     else:
         low, high = demand.quantile(1e-12) / step, demand.upper_quantile(1e-12) / step

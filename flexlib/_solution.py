@@ -147,14 +147,14 @@ class Solution(Reported):
         t, stocks = self.model._periods(periods_left), self.model._stocks(inventory)
         rows: list[tuple[Any, ...]] = []
         for name in self.model.states if state is None else [state]:
-            start = name, self.cost(name, stocks, t)
+            start: tuple[Any, ...] = name, self.cost(name, stocks, t)
             thresholds = self.thresholds(name, t)
             for node, orders in self.orders(name, stocks, t).items():
-                lines = [(k, size, thresholds[node][k]) for k, size in orders.items()]
-                for supplier, size, level in lines or [("(none)", None, "")]:
-                    level = "never used" if level is None else level
-                    rows.append((*start, node, stocks[node], supplier, size, level))
-                    start = "", None  # type: ignore[assignment]
+                levels = {k: "never used" if x is None else x for k, x in thresholds[node].items()}
+                lines = [(k, size, levels[k]) for k, size in orders.items()]
+                for line in lines or [("(none)", 0.0, "")]:
+                    rows.append((*start, node, stocks[node], *line))
+                    start = "", None
         header = "state", "expected cost", "node", "stock", "supplier", "order now", "threshold"
         return Report(header, rows, f"Optimal policy with {t} period{'s' * (t > 1)} left")
 

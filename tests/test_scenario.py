@@ -1,0 +1,158 @@
+"""Scenario files: every key, every way of saving them, and every kind of mistake."""
+
+import math
+
+import pytest
+from helpers import ROOT
+from pytest import approx
+
+import flexlib
+from flexlib import InputError, InputWarning, Node, Supplier, paper
+
+# The first format, with every key. Later releases must go on reading this text as it stands.
+EVERY_KEY = """\
+horizon = 2
+discount = 0.95
+switching_cost = 3
+
+[suppliers."Köln"]
+cost = 2
+reliability = 0.8
+max_order = 4
+transport = { shop = 0.5 }
+
+[nodes.shop]
+holding = 1
+penalty = 9
+inventory = -2
+
+[states.dry]
+next = [{ dry = 0.25, wet = 0.75 }, { wet = 1 }]
+sources = { shop = ["Köln"] }
+demand.shop = { values = [0, 5], probabilities = [0.6, 0.4] }
+
+[states.wet]
+next = { dry = 1 }
+sources = { shop = [] }
+demand.shop = 3
+"""
+EXPECTED = flexlib.Model(
+    2,
+    {"Köln": Supplier(2, 0.8, 4, {"shop": 0.5})},
+    {"shop": Node(1, 9, -2)},
+    {
+        "dry": flexlib.State(
+            {"shop": ["Köln"]},
+            {"shop": flexlib.Table([0, 5], [0.6, 0.4])},
+            [{"dry": 0.25, "wet": 0.75}, {"wet": 1}],
+        ),
+        "wet": flexlib.State({"shop": []}, {"shop": 3}, {"dry": 1}),
+    },
+    discount=0.95,
+    switching_cost=3,
+)
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(content, **options):
+        path = tmp_path / "mine.toml"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return flexlib.load(path, **options)
+
+    return load
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_every_key_however_saved(load, encoding, ending):
+    assert load(EVERY_KEY.replace("\n", ending).encode(encoding)) == EXPECTED
+
+
+def test_no_break_spaces(load):
+    assert load(EVERY_KEY.replace(" = ", "\xa0=\xa0")) == EXPECTED
+
+
+def test_a_western_code_page_is_read_with_a_note(load):
+    with pytest.warns(InputWarning, match="Köln"):
+        assert load(EVERY_KEY.encode("cp1252")) == EXPECTED
+
+
+def test_another_code_page_must_be_named(load):
+    content = EVERY_KEY.replace("Köln", "Москва").encode("cp1251")
+    with pytest.raises(InputError, match="--encoding"):
+        load(content)
+    assert list(load(content, encoding="cp1251").suppliers) == ["Москва"]
+
+
+@pytest.mark.parametrize(
+    ("spec", "mean", "sd", "skew"),
+    [
+        ('"normal", mean = 13, sd = 4', 13, 4, 0),
+        ('"norm", loc = 13, scale = 4', 13, 4, 0),
+        ('"poisson", mean = 9', 9, 3, 1 / 3),
+        ('"poisson", mu = 9, loc = 1', 10, 3, 1 / 3),
+        ('"gamma", mean = 80, sd = 20', 80, 20, 0.5),
+        ('"gamma", a = 4, scale = 40', 160, 80, 1),
+        ('"lognormal", mean = 50, sd = 25', 50, 25, 1.625),
+        ('"binomial", n = 16, p = 0.5', 8, 2, 0),
+        ('"poisson_binom", p = [0.5, 0.5]', 1, math.sqrt(0.5), 0),
+    ],
+)
+def test_distributions(load, spec, mean, sd, skew):
+    model = load(EVERY_KEY.replace("shop = 3", f"shop = {{ distribution = {spec} }}"))
+    assert model.states["wet"].demand["shop"].stats("mvs") == approx((mean, sd**2, skew))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("penalty", "penalti", "nodes.shop: unknown key 'penalti'; did you mean 'penalty'"),
+        ("horizon", "Horizon", "did you mean 'horizon'"),
+        ("[nodes.", "[node.", "did you mean 'nodes'"),
+        ("holding = 1\n", "", "nodes.shop.holding: missing"),
+        ("holding = 1", "holding = 1\nhorizon = 2", "belongs at the top of the file"),
+        ("horizon = 2", "horizon = 2000000000", "horizon: .* from 1 to 10,000"),
+        ("cost = 2", "cost = nan", "Köln.cost: .* not nan"),
+        ("cost = 2", "cost = 2,5", "not valid TOML.*line 6.*'cost = 2,5'"),
+        ("cost = 2", "cost = 1979-05-27", "Köln.cost: must be a number"),
+        pytest.param("cost = 2", "cost = " + "[" * 5000, "not valid TOML", id="deep"),
+        pytest.param("cost = 2", "#" * 2_000_001, "limit of 2 MB", id="large"),
+        ("0.8", "80", "reliability: must be from 0 to 1, not 80"),
+        ("dry = 1", "dry = 1.0, wet = 0.1", "states.wet.next: .* sum to 1.1"),
+        ('["Köln"] }', '["Koln"] }', "unknown supplier 'Koln'; did you mean 'Köln'"),
+        ("demand.shop = 3", "", "states.wet.demand: missing"),
+        ("demand.shop = 3", "demand = 3", "states.wet.demand: must be a table"),
+        ("shop = 3", "shop = [1, 2]", "demand.shop: must be a number"),
+        ("probabilities", "probs", "unknown key 'probs'"),
+        ("shop = 3", 'shop = { distributon = "norm" }', "did you mean 'distribution'"),
+        ("shop = 3", 'shop = { distribution = "cauchy" }', "demand.shop: .*no finite mean"),
+        ("shop = 3", 'shop = { distribution = "describe" }', "unknown distribution 'describe'"),
+        ("shop = 3", 'shop = { distribution = "rv_discrete" }', "unknown distribution"),
+        ("shop = 3", 'shop = { distribution = "norm.rvs" }', "unknown distribution"),
+        ("shop = 3", "shop = { distribution = [1] }", "unknown distribution"),
+        ("shop = 3", 'shop = { distribution = "binom", n = 3 }', "shop.p: missing"),
+        ("shop = 3", 'shop = { distribution = "binom", n = 3, p = 1.5 }', "shop: .*allowed range"),
+        ("shop = 3", 'shop = { distribution = "binom", n = 2.5, p = 1 }', "shop: .*allowed range"),
+        ("shop = 3", 'shop = { distribution = "norm", mean = 3 }', "unknown key 'mean'"),
+        ("shop = 3", 'shop = { distribution = "normal", mean = 3, std = 1 }', "mean 'sd'"),
+        ("shop = 3", 'shop = { distribution = "poisson", mu = [1] }', "mu: must be a number"),
+        ("shop = 3", 'shop = { history = "no.csv", column = "a" }', "no.csv: no such file"),
+        ("shop = 3", 'shop = { history = ".", column = "a" }', "not a regular file"),
+        ("shop = 3", 'shop = { history = "a", column = 2 }', "column: must be text"),
+        ("shop = 3", 'shop = { history = "a", column = "a", blanks = "0" }', "blanks: must be"),
+    ],
+)
+def test_mistakes_are_refused_by_file_and_key(load, old, new, message):
+    assert old in EVERY_KEY
+    with pytest.raises(InputError, match=rf"mine\.toml: .*{message}"):
+        load(EVERY_KEY.replace(old, new, 1))
+
+
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [("section_4_3", paper.one_period_model()), ("section_5_2", paper.many_period_model())],
+)
+def test_the_example_files_are_the_papers_models(name, model):
+    loaded = flexlib.load(ROOT / "examples" / f"{name}.toml")
+    assert flexlib.solve(loaded).report() == flexlib.solve(model).report()
