@@ -25,9 +25,12 @@ def best_orders(G: Array, links: Sequence[Link], tie: float) -> list[Levels]:
         [c₁x₁ + q₁(1 − q₂)G(x₁)] + [c₂x₂ + q₂(1 − q₁)G(x₂)] + q₁q₂G(z),    x₁ + x₂ − z = y.
 
     Raising y by one raises x₁, raises x₂ or lowers z, whichever is cheapest, so merging the three
-    sorted lists of slopes gives the optimum for every y. An order outside [0, limit] is then put
-    on the bound it broke, and the other order responds. The tiny surcharge `tie` on each cost
-    settles ties for the smaller total order, then for the supplier listed first.
+    sorted lists of slopes gives the optimum for every y. It may break 0 ≤ s ≤ limit. But as the
+    other order runs from 0 to its limit, the best x falls from one base stock to another: so
+    clipping x between those two, and then s to its own bounds, gives the true optimum.
+
+    The tiny surcharge `tie` on each cost settles ties: the smaller total order wins, and then the
+    supplier listed first.
     """
     if not links:
         return []
@@ -36,23 +39,22 @@ def best_orders(G: Array, links: Sequence[Link], tie: float) -> list[Levels]:
     _, c1, q1, limit1 = links[0]
     c1 += tie
     if len(links) == 1:
-        return [_clip(_base_stock(slope, c1, q1, 0, 0) - y, limit1)]
+        return [_clip(_base_stock(slope, c1, q1) - y, limit1)]
     _, c2, q2, limit2 = links[1]
     c2 += tie * SECOND
 
     moves = c1 + q1 * (1 - q2) * slope, c2 + q2 * (1 - q1) * slope, -q1 * q2 * slope[::-1]
     merged = np.concatenate(moves).argsort(kind="stable")[: 2 * m]
-    x1 = (merged < m).cumsum()[m - 1 :]
-    x2 = (merged < 2 * m).cumsum()[m - 1 :] - x1
-    s1, s2 = x1 - y, x2 - y
+    x1 = np.add.accumulate(merged < m)[m - 1 :]
+    x2 = np.add.accumulate(merged < 2 * m)[m - 1 :] - x1
 
-    s1 = np.where(s2 < 0, _base_stock(slope, c1, q1, q2, 0) - y, s1)
+    x1 = np.minimum(x1, _base_stock(slope, c1, q1))
+    x2 = np.minimum(x2, _base_stock(slope, c2, q2))
     if limit2 < m:
-        s1 = np.where(s2 > limit2, _base_stock(slope, c1, q1, q2, limit2) - y, s1)
-    s2 = np.where(s1 < 0, _base_stock(slope, c2, q2, q1, 0) - y, s2)
+        x1 = np.maximum(x1, _base_stock(_beside(slope, q2, limit2), c1, q1))
     if limit1 < m:
-        s2 = np.where(s1 > limit1, _base_stock(slope, c2, q2, q1, limit1) - y, s2)
-    return [_clip(s1, limit1), _clip(s2, limit2)]
+        x2 = np.maximum(x2, _base_stock(_beside(slope, q1, limit1), c2, q2))
+    return [_clip(x1 - y, limit1), _clip(x2 - y, limit2)]
 
 
 def expected_cost(G: Array, links: Sequence[Link], orders: Sequence[Levels]) -> Array:
@@ -71,12 +73,15 @@ def expected_cost(G: Array, links: Sequence[Link], orders: Sequence[Levels]) -> 
     return c1 * s1 + c2 * s2 + delivered + failed
 
 
-def _base_stock(slope: Array, c: float, q: float, q_other: float, other: float) -> int:
-    """The level to order up to from one supplier, while the other gets the fixed order `other`."""
-    if other:
-        x = np.arange(int(len(slope) - other))
-        slope = (1 - q_other) * slope[x] + q_other * _at(slope, x + other)
+def _base_stock(slope: Array, c: float, q: float) -> int:
+    """The minimiser of c·x + q·G(x)."""
     return int(slope.searchsorted(-c / q)) if q else 0
+
+
+def _beside(slope: Array, q: float, order: float) -> Array:
+    """The slopes of G as one supplier sees them while the other, of reliability q, gets `order`."""
+    x = np.arange(int(len(slope) - order))
+    return (1 - q) * slope[x] + q * _at(slope, x + order)
 
 
 def _clip(orders: Levels, limit: float) -> Levels:

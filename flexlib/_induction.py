@@ -183,17 +183,16 @@ class Induction:
             left, right = (self._left[t], self._right[t]) if steepest else ends[:, t]
             beyond = W[:, :1] + left[:, None] * down, W, W[:, -1:] + right[:, None] * up
             W = np.concatenate(beyond, axis=1)
-            for i, ((first, weights, below, above), links) in enumerate(
-                zip(kernels, self.links, strict=True)
-            ):
+            for i, links in enumerate(self.links):
+                first, weights, below, above = kernels[i]
                 end = len(down) - first + len(y)
                 G[t, i] = self._convolve(W[i, end - len(y) - len(weights) + 1 : end], weights)
                 if below or above:
                     G[t, i] += below * right[i] - above * left[i]
                 orders = best_orders(G[t, i], links, self.tie)
-                if orders:
-                    total = sum(orders[1:], orders[0])
-                    reached = max(reached, math.ceil((y + total)[total > 0].max(initial=0)))
+                total = sum(orders[1:], orders[0]) if orders else 0
+                if count := np.count_nonzero(total):  # orders fall as the stock rises
+                    reached = max(reached, math.ceil((y + total)[:count].max()))
                     if reached >= self.last:
                         return G, math.inf, reached
                 V[i] = expected_cost(G[t, i], links, orders)
@@ -202,10 +201,9 @@ class Induction:
 
     def _convolve(self, W: Array, weights: Array) -> Array:
         """E[W(x − D)]. The FFT's rounding error follows the largest cost, so it needs h ≈ p."""
-        node = self.site.node
-        lopsided = max(node.holding, node.penalty) > 1e4 * min(node.holding, node.penalty) > 0
-        if len(weights) < 300 or (lopsided and self.exact):
-            return np.convolve(W, weights, "valid")
+        h, p = self.site.node.holding, self.site.node.penalty
+        if len(weights) < 300 or (self.exact and max(h, p) > 1e4 * min(h, p) > 0):
+            return np.correlate(W, weights[::-1], "valid")
         size = scipy.fft.next_fast_len(len(W), real=True)
         full: Array = np.fft.irfft(np.fft.rfft(W, size) * np.fft.rfft(weights, size), size)
         return full[len(weights) - 1 : len(W)]

@@ -35,7 +35,9 @@ class _ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        start = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        # Rarer garbage collection makes imports and Matplotlib about a tenth faster.
+        launch = "import gc; gc.set_threshold(50_000); import ipykernel.kernelapp as k; k.main()"
+        start = [sys.executable, "-P", "-c", launch, "-f", "{connection_file}"]
         quiet = ["--log-level=ERROR", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"]
         inline = "module://matplotlib_inline.backend_inline"
         settings = {"IPYTHONDIR": str(Path(self.connection_file).parent), "MPLBACKEND": inline}
@@ -67,6 +69,8 @@ def execute(source: Path, folder: Path, parameters: Mapping[str, Any]) -> Any:
     notebook.metadata["language_info"] = {"name": "python"}
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
+        for output in cell.get("outputs", []):  # a widget dies with its kernel; its picture stays
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.id = "injected-parameters"
     return notebook

@@ -37,7 +37,6 @@ STYLE: dict[str, Any] = {
     "lines.linewidth": 1.8,
     "lines.markersize": 5,
     "pdf.fonttype": 42,
-    "savefig.dpi": 200,
 }
 UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
@@ -53,8 +52,8 @@ def label(name: str, width: int = 40) -> str:
 
 
 @styled
-def render(figure: Figure, kind: str) -> bytes:
+def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     """The figure as a PNG, PDF or SVG file."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, metadata=UNDATED[kind])
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=UNDATED[kind])
     return buffer.getvalue()

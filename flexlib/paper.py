@@ -4,6 +4,8 @@ Suppliers are named S1 to S3, demand nodes D1 and D2, and states "1" and "2".
 """
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
 
 import scipy
 
@@ -39,7 +41,7 @@ def one_period_model(
     horizon: int = 1,
 ) -> Model:
     """Section 4.3, with the stated parameters by default. Demand is normal and not truncated."""
-    demand = scipy.stats.norm(check.number(mean, "mean", 0), check.number(sigma, "sigma", 1e-9))
+    demand = _frozen("norm", check.number(mean, "mean", 0), check.number(sigma, "sigma", 1e-9))
     return Model(
         horizon,
         {"S2": Supplier(c2, q2), "S3": Supplier(c3, q3)},
@@ -64,7 +66,7 @@ def many_period_model(
     p11 = check.number(p11, "p11", 0, 1)
     first = {"D1": ["S1"], "D2": ["S2", "S3"]}
     second = {"D1": ["S1", "S2"], "D2": ["S3"]} if switching else first
-    one, two, three = (scipy.stats.binom(trials, 0.5) for trials in (1, 2, 3))
+    one, two, three = (_frozen("binom", trials, 0.5) for trials in (1, 2, 3))
     return Model(
         horizon,
         {
@@ -118,3 +120,9 @@ def flexibility_sweep(
                 switching, fixed = flexible.cost(state), rigid.cost(state)
                 rows.append((limit, value, state, switching, fixed, 100 * (1 - switching / fixed)))
     return Report(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows)
+
+
+@lru_cache
+def _frozen(name: str, *parameters: float) -> Any:
+    """SciPy takes longer to freeze a distribution than flexlib does to solve these models."""
+    return getattr(scipy.stats, name)(*parameters)
