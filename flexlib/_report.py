@@ -66,7 +66,7 @@ class Report:
         columns = []
         for k, name in enumerate(self.header):
             cells = [row[k] for row in self.rows]
-            figures = [float(cell) for cell in cells if _is_number(cell)]
+            figures = [_denoised(cell) for cell in cells if _is_number(cell)]
             decimals = max(
                 (len(f"{x:.4f}".rstrip("0").partition(".")[2]) for x in figures), default=0
             )
@@ -110,9 +110,14 @@ def _is_number(cell: Any) -> bool:
     return isinstance(cell, numbers.Real) and not isinstance(cell, bool)
 
 
+def _denoised(cell: Any) -> float:
+    """A figure such as 16.16125 must round the same way, whichever side its last bit fell."""
+    return round(float(cell), 9)
+
+
 def _text(cell: Any, decimals: int) -> str:
     if _is_number(cell):
-        return f"{cell:.1e}" if 1e-9 < abs(cell) < 5e-5 else f"{float(cell):z.{decimals}f}"
+        return f"{cell:.1e}" if 1e-9 < abs(cell) < 5e-5 else f"{_denoised(cell):z.{decimals}f}"
     return "" if cell is None else printable(str(cell))
 
 
