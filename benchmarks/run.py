@@ -182,7 +182,7 @@ def slider():
         ("horizon 12, σ = 8, q = 0.5", {"horizon": 12, "sigma": 8, "q2": 0.5, "q3": 0.5}),
     ):
         seconds, answer = best_time(lambda p=position: _answer(**p))
-        redraw, _ = best_time(lambda a=answer: _draw(a, 0))
+        redraw, _ = best_time(lambda a=answer: _draw(a))
         yield row(f"slider solve ({name}), beside the redraw", seconds, redraw, most=1)
 
 

@@ -3,6 +3,7 @@
 from ._assumptions import Assumptions, assumptions
 from ._checks import InputError, InputWarning
 from ._comparison import Comparison, compare
+from ._convex_order import in_convex_order
 from ._demand import Table
 from ._model import Model, Node, State, Supplier
 from ._one_period import OnePeriod
@@ -28,6 +29,7 @@ __all__ = [
     "Table",
     "assumptions",
     "compare",
+    "in_convex_order",
     "load",
     "simulate",
     "solve",

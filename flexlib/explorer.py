@@ -27,6 +27,9 @@ _LOOK: dict[str, dict[str, Any]] = {"S2": {"color": BLUE}, "S3": {"color": ORANG
 
 
 class _Answer(NamedTuple):
+    stock: float
+    cost: float
+    orders: dict[str, float]
     both: Curve
     saving: dict[str, Array]  # by supplier: the per cent saved against doing without it
 
@@ -54,8 +57,7 @@ def show(
     picture = ipywidgets.Image(format="png", layout={"max_width": "800px", "width": "100%"})
 
     def redraw(_: object = None) -> None:
-        position = {name: slider.value for name, slider in sliders.items()}
-        picture.value = _draw(_answer(**position), position["inventory"])
+        picture.value = _draw(_answer(**{name: s.value for name, s in sliders.items()}))
 
     for slider in sliders.values():
         slider.observe(redraw, "value")
@@ -68,37 +70,40 @@ def show(
 
 def _answer(**position: Any) -> _Answer:
     """A supplier that never delivers is as good as none. The step is finer than a pixel."""
-
-    def curve(**change: float) -> Curve:
-        return solve(one_period_model(**(position | change)), step=0.05).curve(_STOCK)
-
-    both = curve()
-    without = {"S2": curve(q2=0), "S3": curve(q3=0)}
-    return _Answer(both, {name: 100 * (1 - both.cost / c.cost) for name, c in without.items()})
+    given, *others = (
+        solve(one_period_model(**(position | change)), step=0.05)
+        for change in ({}, {"q2": 0}, {"q3": 0})
+    )
+    both = given.curve(_STOCK)
+    saving: dict[str, Array] = {
+        name: 100 * (1 - both.cost / without.curve(_STOCK).cost)
+        for name, without in zip(_LOOK, others, strict=True)
+    }
+    stock = given.model.nodes["D2"].inventory
+    return _Answer(stock, given.cost(), given.orders()["D2"], both, saving)
 
 
 @styled
-def _draw(answer: _Answer, inventory: float) -> bytes:
+def _draw(answer: _Answer) -> bytes:
     """The margins are fixed, so that nothing jumps during a drag."""
-    figure = Figure(figsize=(8, 3.4), layout="none")  # type: ignore[arg-type]
+    figure = Figure(figsize=(8, 3.7), layout="none")  # type: ignore[arg-type]
     left, right = figure.subplots(1, 2)
-    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.15, top=0.83, wspace=0.25)
-    for axes, curves, text in (
-        (left, answer.both.orders, "order from {}: {:z.1f}"),
-        (right, answer.saving, "having {} saves {:z.1f}%"),
+    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.78, wspace=0.25)
+    saved = {name: np.interp(answer.stock, _STOCK, curve) for name, curve in answer.saving.items()}
+    for axes, curves, now, text in (
+        (left, answer.both.orders, answer.orders, "order from {}: {:z.1f}"),
+        (right, answer.saving, saved, "having {} saves {:z.1f}%"),
     ):
         for name, values in curves.items():
-            now = np.interp(inventory, _STOCK, values)
-            axes.plot(_STOCK, values, **_LOOK[name], label=text.format(name, now))
-            axes.plot(inventory, now, "o", color=_LOOK[name]["color"], clip_on=False)
+            axes.plot(_STOCK, values, **_LOOK[name], label=text.format(name, now[name]))
+            axes.plot(answer.stock, now[name], "o", color=_LOOK[name]["color"], clip_on=False)
         top = max(1, *(values.max() for values in curves.values()))
-        axes.axvline(inventory, color="0.4", lw=1, ls=":")
+        axes.axvline(answer.stock, color="0.4", lw=1, ls=":")
         axes.set(
             xlabel="Stock before ordering", xlim=_STOCK[[0, -1]], ylim=(-0.04 * top, 1.08 * top)
         )
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
     left.set_ylabel("Order now, units")
     right.set_ylabel("Saving, % of the cost without")
-    cost = np.interp(inventory, _STOCK, answer.both.cost)
-    figure.text(0.98, 0.93, f"expected cost {cost:.1f}", ha="right", fontsize=9, weight="bold")
+    figure.suptitle(f"From stock {answer.stock:g}, the expected cost is {answer.cost:.1f}", size=11)
     return render(figure, "png", dpi=100)
