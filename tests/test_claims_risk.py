@@ -1,0 +1,115 @@
+"""Propositions 4.1 and 5.1, checked by number. See docs/claims.md."""
+
+from dataclasses import replace
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+from flexlib import Model, Node, State, Supplier, Table, assumptions, in_convex_order, paper, solve
+
+COINS = stats.binom(2, 0.5)
+GOOD = Supplier(2, 0.95)
+seeded = settings(derandomize=True, max_examples=60, deadline=None)
+samples = st.lists(st.integers(3, 8), min_size=1, max_size=4)
+chances = st.integers(0, 10).map(lambda tenths: tenths / 10)
+
+
+def pair(demands, suppliers=(GOOD, GOOD), rise=(0, 1), horizon=1, penalty=15):
+    """One node in two states, each with its own supplier. `rise` is the chance of state 2 next."""
+    states = {
+        name: State({"D": [name]}, {"D": demand}, {"1": 1 - up, "2": up})
+        for name, demand, up in zip("12", demands, rise, strict=True)
+    }
+    return Model(horizon, dict(zip("12", suppliers, strict=True)), {"D": Node(5, penalty)}, states)
+
+
+def costs(model, stock=0):
+    solution = solve(model)
+    return [solution.cost(state, stock) for state in "12"]
+
+
+def spread(values, by):
+    """The demand, and the same with noise of mean zero added: riskier by construction."""
+    return Table(values), Table([value + sign * by for value in values for sign in (-1, 1)])
+
+
+@seeded
+@given(samples, st.integers(1, 3))
+def test_convex_order_means_one_mean_and_more_variance(values, by):
+    calm, risky = spread(values, by)
+    assert in_convex_order(calm, risky)
+    assert np.var(calm.values) < np.var(risky.values)
+    assert not in_convex_order(calm, Table([value + 0.01 for value in risky.values]))
+
+
+@seeded
+@given(samples, st.integers(0, 3), chances, st.integers(-5, 12))
+def test_proposition_4_1_with_the_same_suppliers(values, by, q, stock):
+    calm, risky = costs(pair(spread(values, by), [Supplier(2, q)] * 2), stock)
+    assert calm <= risky + 1e-9
+
+
+def test_proposition_4_1_fails_with_other_suppliers():
+    # Order one unit: c + q·L(1) + (1 − q)·L(0), with L(1) = 5 and L(0) = 15.
+    assert costs(pair([COINS] * 2, [Supplier(3, 0.6), GOOD])) == approx([12, 7.5])
+
+
+def test_less_variance_can_cost_more():
+    swinging, spiky = [0, 4], [1] * 9 + [11]
+    assert np.mean(swinging) == np.mean(spiky) and np.var(swinging) < np.var(spiky)
+    by_hand = [2 * 4 + 0.95 * 10 + 0.05 * 30, 2 * 1 + 0.95 * 15 + 0.05 * 30]
+    assert costs(pair([Table(swinging), Table(spiky)])) == approx(by_hand)
+    assert by_hand[0] > by_hand[1]
+
+
+@seeded
+@given(chances, st.integers(1, 4), st.integers(-3, 5))
+def test_with_no_penalty_reliability_does_not_matter(q, horizon, stock):
+    model = pair([COINS] * 2, [Supplier(2, q), GOOD], horizon=horizon, penalty=0)
+    left = [
+        stats.binom(2 * t, 0.5).expect(lambda d: np.maximum(stock - d, 0))
+        for t in range(1, horizon + 1)
+    ]
+    assert costs(model, stock) == approx([5 * sum(left)] * 2, abs=1e-9)
+
+
+def test_assumption_5_1_holds_in_section_5_2_while_p11_is_at_least_p21():
+    met = [assumptions(paper.many_period_model(p11=p)).holds("5.1") for p in (0.8, 0.3, 0.29)]
+    assert met == [True, True, False]
+
+
+@seeded
+@given(
+    samples, st.integers(0, 3), st.tuples(chances, chances), st.integers(2, 5), st.integers(-5, 15)
+)
+def test_proposition_5_1_with_the_same_suppliers_and_no_switching_cost(
+    values, by, rise, horizon, stock
+):
+    model = pair(spread(values, by), rise=sorted(rise), horizon=horizon)
+    calm, risky = costs(model, stock)
+    assert assumptions(model).holds("5.1")
+    assert calm <= risky + 1e-9
+
+
+def test_proposition_5_1_fails_with_a_switching_cost_or_other_prices():
+    model = pair([COINS] * 2, rise=(0.5, 0.9))
+    assert assumptions(model).holds("5.1")
+    assert costs(replace(model, switching_cost=1)) == approx([7.5 + 0.5, 7.5 + 0.1])
+    assert costs(pair([COINS] * 2, [Supplier(3, 0.95), GOOD], (0.5, 0.9))) == approx([8.5, 7.5])
+
+
+def test_both_mean_and_variance_raise_the_cost_in_figure_10():
+    def rise(demand):
+        ends = []
+        for p11 in 0.1, 0.9:
+            model = paper.many_period_model(switching=False, p11=p11)
+            second = replace(model.states["2"], demand={"D1": demand, "D2": COINS})
+            ends.append(solve(replace(model, states=model.states | {"2": second})).cost("1"))
+        return ends[0] - ends[1]
+
+    assert not in_convex_order(stats.binom(1, 0.5), stats.binom(3, 0.5))
+    only_mean, only_variance = Table([1, 2]), Table([0, 2], [0.75, 0.25])
+    assert 3 < rise(only_mean) < rise(only_variance) < rise(stats.binom(3, 0.5))
