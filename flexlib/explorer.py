@@ -54,6 +54,7 @@ def show(
         kind = ipywidgets.IntSlider if name == "horizon" else ipywidgets.FloatSlider
         value = check.number(start[name], name, low, high)
         sliders[name] = kind(value, min=low, max=high, step=step, description=text)
+        sliders[name].style.description_width, sliders[name].layout.width = "7em", "370px"
     picture = ipywidgets.Image(format="png", layout={"max_width": "800px", "width": "100%"})
 
     def redraw(_: object = None) -> None:

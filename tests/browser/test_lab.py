@@ -1,0 +1,122 @@
+"""The notebooks in real JupyterLab, started by `make lab` and driven in headless Chromium."""
+
+import os
+import re
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+SHOTS = ROOT / "build" / "screenshots"
+FLAGS = "gpu quic background-networking component-update sync"
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    """The server works on a copy, so that its autosave cannot touch the stored outputs."""
+    home = tmp_path_factory.mktemp("lab")
+    for folder in "notebooks", "docs", "examples":
+        shutil.copytree(ROOT / folder, home / "root" / folder)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    token = secrets.token_hex()
+    arguments = (
+        f'--no-browser --allow-root --ip=127.0.0.1 --port={port} --notebook-dir="{home}/root" '
+        "--LabApp.news_url=None --LabApp.extension_manager=readonly "
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
+    )
+    settings = {"JUPYTER_TOKEN": token, "JUPYTER_CONFIG_DIR": str(home / "config")}
+    server = subprocess.Popen(
+        ["make", "lab", f"ARGS={arguments}"],
+        cwd=ROOT,
+        env=os.environ | settings,
+        start_new_session=True,
+    )
+    try:
+        for _ in range(600):
+            assert server.poll() is None, "make lab stopped"
+            with socket.socket() as client:
+                if client.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}/lab/tree/notebooks/{{}}?reset&token={token}"
+    finally:
+        os.killpg(server.pid, signal.SIGTERM)
+        server.wait(30)
+
+
+@pytest.fixture
+def visit(address):
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "put Chromium on the PATH, or name it with CHROMIUM=..."
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{flag}" for flag in FLAGS.split())]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
+
+        def open_notebook(name, height=1000):
+            page = browser.new_page(viewport={"width": 1250, "height": height})
+            page.goto(address.format(name))
+            expect(page.locator(".jp-Notebook h1")).to_be_visible()
+            expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+            return page
+
+        yield open_notebook
+        browser.close()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_formulas_render_and_solutions_fold(visit, path):
+    cells = nbformat.read(path, 4).cells
+    page = visit(path.name, height=15_000)  # JupyterLab draws only the cells in view
+    text = page.locator(".jp-RenderedMarkdown")
+    expect(text).to_have_count(sum(cell.cell_type == "markdown" for cell in cells))
+    expect(text.filter(has_text="$")).to_have_count(0)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+    folded = sum("solution" in cell.metadata.get("tags", []) for cell in cells)
+    expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded)
+    expect(page.locator(".jp-OutputPlaceholder")).to_have_count(folded)
+    page.screenshot(path=SHOTS / f"{path.stem}.png")
+    if folded:
+        page.locator(".jp-InputPlaceholder .jp-Placeholder-content").first.click()
+        expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded - 1)
+        page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").first.click()
+        expect(page.locator(".jp-OutputPlaceholder")).to_have_count(folded - 1)
+
+
+def test_a_link_opens_the_next_notebook(visit):
+    page = visit("01_network.ipynb")
+    page.get_by_role("link", name="2. One period").first.click()
+    expect(page.get_by_role("heading", name="2. One period (Section 4)")).to_be_visible()
+
+
+def test_dragging_a_slider_changes_the_plot(visit):
+    page = visit("08_explorer.ipynb")
+    expect(page.locator(".jp-RenderedImage img")).to_be_visible()  # the still picture
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    picture = page.locator("img.widget-image")
+    expect(picture).to_be_visible()
+    source, before = picture.get_attribute("src"), picture.screenshot()
+
+    handle = page.locator(".widget-slider", has_text="S3 reliability").locator(".noUi-handle")
+    handle.hover()
+    box = handle.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] - 15, box["y"] + 5, steps=3)
+    expect(picture).not_to_have_attribute("src", source)  # before the button is let go
+    page.mouse.up()
+    expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+
+    assert picture.screenshot() != before
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    page.screenshot(path=SHOTS / "slider_moved.png")
