@@ -38,7 +38,8 @@ class _ThisPython(AsyncKernelManager):
         # Rarer garbage collection makes imports and Matplotlib about a tenth faster.
         launch = "import gc; gc.set_threshold(50_000); import ipykernel.kernelapp as k; k.main()"
         start = [sys.executable, "-P", "-c", launch, "-f", "{connection_file}"]
-        quiet = ["--log-level=ERROR", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"]
+        # Jupyter interrupts a kernel to stop it, and the kernel may log that as an error.
+        quiet = ["--log-level=CRITICAL", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"]
         inline = "module://matplotlib_inline.backend_inline"
         settings = {"IPYTHONDIR": str(Path(self.connection_file).parent), "MPLBACKEND": inline}
         return KernelSpec(argv=start + quiet, language="python", env=settings)
