@@ -11,14 +11,8 @@ from matplotlib.rcsetup import cycler
 from ._report import printable
 
 # Okabe and Ito's colours, ordered so that neighbours also differ in lightness.
-BLUE, ORANGE, GREEN, RED, SKY, PURPLE = COLOURS = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#56B4E9",
-    "#CC79A7",
-)
+COLOURS = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+BLUE, ORANGE = COLOURS[:2]
 STYLE: dict[str, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
