@@ -11,6 +11,7 @@ from helpers import ROOT
 from pytest import approx
 
 from flexlib._cli import main
+from flexlib._runner import execute
 
 FIGURES = ROOT / "figures"
 
@@ -93,3 +94,9 @@ def test_an_override_is_kept_out_of_the_committed_figures(capsys):
     # The value is one that fails, so that nothing is overwritten should the guard ever break.
     assert main(["reproduce", "--out", str(FIGURES), "--set", "sigma=-1"]) == 2
     assert "choose another folder" in capsys.readouterr().err
+
+
+def test_the_walk_through_takes_any_scenario(tmp_path):
+    settings = {"scenario": str(ROOT / "examples/section_5_2.toml"), "state": 2, "paths": 100}
+    notebook = execute(ROOT / "notebooks/09_your_network.ipynb", tmp_path, settings)
+    assert "the solver's expected cost: 40.7231" in str(notebook.cells)
