@@ -39,9 +39,8 @@ def test_every_figure_is_written_and_committed(fresh):
     assert {p.name for p in fresh.glob("fig*")} == {p.name for p in FIGURES.glob("fig*")}
 
 
-@pytest.mark.parametrize("number", range(4, 12))
-def test_committed_numbers_match_a_fresh_run(fresh, number):
-    [path] = FIGURES.glob(f"fig{number:02d}_*.csv")
+@pytest.mark.parametrize("path", sorted(FIGURES.glob("*.csv")), ids=lambda path: path.stem)
+def test_committed_numbers_match_a_fresh_run(fresh, path):
     (header, stored), (new_header, new) = cells(path), cells(fresh / path.name)
     assert header == new_header
     assert stored == approx(new, rel=2e-9, abs=1e-10, nan_ok=True)
