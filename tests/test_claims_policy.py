@@ -95,10 +95,8 @@ def test_the_fractile_of_4_5_can_leave_0_to_1(q3, fractile):
 @pytest.mark.parametrize(("q3", "main", "backup"), [(0.9, "S3", "S2"), (0.7, "S2", "S3")])
 def test_theorem_4_1(q3, main, backup):
     model = paper.one_period_model(q3=q3)
-    problem, (c, q) = (
-        OnePeriod(model),
-        (model.suppliers[main].cost, model.suppliers[main].reliability),
-    )
+    problem = OnePeriod(model)
+    c, q = model.suppliers[main].cost, model.suppliers[main].reliability
     lower, upper = problem.printed_thresholds()[backup], NORMAL.ppf((15 * q - c) / (20 * q))
     for y in np.linspace(-5, 22, 28):
         orders = problem.orders(y)
@@ -150,21 +148,17 @@ def test_the_limits_in_the_proof_of_lemma_5_2():
     assert c - 2 * 15 * q < low < 0
 
 
-def two_period_slope(x, last):
-    """G′ with two periods left, by quadrature over the exact one-period cost."""
-    nodes, weights = np.polynomial.hermite_e.hermegauss(60)
-    later = last(x - 13 - 4 * nodes) @ weights / weights.sum()
-    return 20 * NORMAL.cdf(x) - 15 + later
-
-
 @pytest.mark.parametrize(("q2", "q3"), [(0.95, 0.9), (0.95, 0.7), (0, 0.9)])
 def test_theorem_5_1(q2, q3):
     model = paper.one_period_model(q2=q2, q3=q3, horizon=2)
     problem, solution, grid = OnePeriod(model), solve(model), np.linspace(-25, 25, 201)
     slopes = np.gradient([problem.cost(inventory=y) for y in grid], grid)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(60)
 
     def slope(x):
-        return two_period_slope(x, lambda y: np.interp(y, grid, slopes))
+        """G′ with two periods left, by quadrature over the exact one-period cost."""
+        later = np.interp(x - 13 - 4 * nodes, grid, slopes) @ weights / weights.sum()
+        return 20 * NORMAL.cdf(x) - 15 + later
 
     main, backup = sorted(model.suppliers, key=problem.index().get)
     (cm, qm), (cb, qb) = (
@@ -188,6 +182,8 @@ def test_theorem_5_1(q2, q3):
 def test_a_backup_may_have_no_threshold_over_several_periods():
     model = paper.one_period_model(q3=0.6, horizon=2)
     assert assumptions(model).holds("4.1") and assumptions(model).holds("4.2")
-    assert solve(model).thresholds()["D2"]["S3"] is None
-    steepest = -15 - (3 + 0.05 * 15)  # G′ at a deep backlog, which S2 clears in the last period
+    solution = solve(model)
+    assert solution.thresholds()["D2"]["S3"] is None
+    steepest = -15 + np.diff(solution.curve([-101, -100], periods_left=1).cost)[0]
+    assert steepest == approx(-15 - (3 + 0.05 * 15))  # S2 clears the backlog in the last period
     assert steepest > -(2.5 - 0.6 * 3) / (0.6 * 0.05)
