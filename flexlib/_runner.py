@@ -35,7 +35,7 @@ class _ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        # Rarer garbage collection makes imports and Matplotlib about a tenth faster.
+        # Rarer garbage collection speeds up imports and Matplotlib.
         launch = "import gc; gc.set_threshold(50_000); import ipykernel.kernelapp as k; k.main()"
         start = [sys.executable, "-P", "-c", launch, "-f", "{connection_file}"]
         # Jupyter interrupts a kernel to stop it, and the kernel may log that as an error.
@@ -66,8 +66,10 @@ def execute(source: Path, folder: Path, parameters: Mapping[str, Any]) -> Any:
         except papermill.PapermillExecutionError as error:
             kind = InputError if error.ename == "InputError" else NotebookError
             raise kind(f"{source.name}: {error.ename}: {error.evalue}") from None
-    notebook.metadata = {key: notebook.metadata[key] for key in ["kernelspec"]}
-    notebook.metadata["language_info"] = {"name": "python"}
+    notebook.metadata = {
+        "kernelspec": notebook.metadata.kernelspec,
+        "language_info": {"name": "python"},
+    }
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         for output in cell.get("outputs", []):  # a widget dies with its kernel; its picture stays
