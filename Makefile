@@ -33,10 +33,11 @@ lab: $(READY) ## Open the notebooks in JupyterLab
 	JUPYTER_PATH="$$($(PY) -c 'import sys; print(sys.prefix)')/share/jupyter" \
 	$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/01_network.ipynb $(ARGS)
 
-lint: $(READY) ## Run ruff and mypy
+lint: $(READY) ## Run ruff and mypy, and check that imports run one way
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
+	$(PY) -c 'from importlinter.cli import lint_imports_command as run; run()' --no-cache --no-logo
 
 relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
 	$(PY) tests/relock.py $(ARGS)

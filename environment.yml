@@ -19,6 +19,7 @@ dependencies:
   - editables
   - hatchling
   - hypothesis
+  - import-linter
   - mypy
   - nbval
   - pytest

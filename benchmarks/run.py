@@ -149,7 +149,7 @@ def simulation(paths=100_000):
 def figures():
     import nbformat
 
-    from flexlib._runner import FIGURE_NOTEBOOKS
+    from flexlib._cli.runner import FIGURE_NOTEBOOKS
 
     with tempfile.TemporaryDirectory() as folder:
         empty = Path(folder) / "empty.ipynb"
@@ -161,7 +161,7 @@ def figures():
         }
         nbformat.write(notebook, empty)
         script = (
-            "import pathlib, sys; from flexlib._runner import execute\n"
+            "import pathlib, sys; from flexlib._cli.runner import execute\n"
             "path = pathlib.Path(sys.argv[1])\n"
             f"for _ in range({len(FIGURE_NOTEBOOKS)}): execute(path, path.parent, {{}})"
         )
@@ -189,7 +189,7 @@ def slider():
 def plot_nodes():
     from matplotlib.figure import Figure
 
-    from flexlib._style import BLUE, ORANGE, render, styled
+    from flexlib._drawing.style import BLUE, ORANGE, render, styled
 
     ours, theirs = {}, {}
     for nodes in 1, 2, 3, 10, 30, 100, 300, 1000:

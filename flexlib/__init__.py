@@ -1,16 +1,16 @@
 """The inventory model of Sato and Takezawa (2018), and exact solvers for it."""
 
-from ._assumptions import Assumptions, assumptions
-from ._checks import InputError, InputWarning
-from ._comparison import Comparison, compare
-from ._convex_order import in_convex_order
-from ._demand import Table
-from ._model import Model, Node, State, Supplier
-from ._one_period import OnePeriod
-from ._report import Report
-from ._scenario import load
-from ._simulation import Simulation, simulate
-from ._solution import Curve, Solution, solve
+from ._base.checks import InputError, InputWarning
+from ._base.report import Report
+from ._files.scenario import load
+from ._model.demand import Table
+from ._model.model import Model, Node, State, Supplier
+from ._solvers.one_period import OnePeriod
+from ._solvers.solution import Curve, Solution, solve
+from ._studies.assumptions import Assumptions, assumptions
+from ._studies.comparison import Comparison, compare
+from ._studies.convex_order import in_convex_order
+from ._studies.simulation import Simulation, simulate
 
 __all__ = [
     "Assumptions",

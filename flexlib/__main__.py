@@ -1,6 +1,6 @@
 """`python -m flexlib` is the `flexlib` command."""
 
-from ._cli import main
+from ._cli.arguments import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from . import _checks as check
-from ._demand import Array
-from ._solution import Curve, solve
-from ._style import BLUE, ORANGE, render, styled
+from ._base import checks as check
+from ._base.arrays import Array
+from ._drawing.style import BLUE, ORANGE, render, styled
+from ._solvers.solution import Curve, solve
 from .paper import one_period_model
 
 __all__ = ["show"]

@@ -10,11 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ._demand import Array
-from ._files import replacing
-from ._model import Model
-from ._report import Report
-from ._style import BLUE, ORANGE, STYLE, label, render, styled
+from ._base.arrays import Array
+from ._base.report import Report
+from ._drawing.style import BLUE, ORANGE, STYLE, label, render, styled
+from ._files.disk import replacing
+from ._model.model import Model
 
 __all__ = [
     "costs",

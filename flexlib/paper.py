@@ -9,11 +9,11 @@ from typing import Any
 
 import scipy
 
-from . import _checks as check
-from ._model import Model, Node, State, Supplier
-from ._one_period import OnePeriod
-from ._report import Report
-from ._solution import solve
+from ._base import checks as check
+from ._base.report import Report
+from ._model.model import Model, Node, State, Supplier
+from ._solvers.one_period import OnePeriod
+from ._solvers.solution import solve
 
 __all__ = [
     "PRINTED_ORDERS",

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from . import _checks as check
-from ._policy_table import stock_levels
-from ._simulation import Simulation
-from ._solution import Inventory, Solution
-from ._style import BLUE, COLOURS, label, styled
+from ._base import checks as check
+from ._drawing.style import BLUE, COLOURS, label, styled
+from ._files.policy_table import stock_levels
+from ._solvers.solution import Inventory, Solution
+from ._studies.simulation import Simulation
 
 __all__ = ["paths", "policy"]
 

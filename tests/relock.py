@@ -5,7 +5,7 @@ from pathlib import Path
 
 import nbformat
 
-from flexlib._runner import NOTEBOOKS, execute
+from flexlib._cli.runner import NOTEBOOKS, execute
 
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:] or sorted(NOTEBOOKS.glob("*.ipynb"))):

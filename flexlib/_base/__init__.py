@@ -1,0 +1,1 @@
+"""What every layer uses: the checks on input, and tables of results."""

@@ -1,0 +1,5 @@
+"""The `flexlib` command."""
+
+from .arguments import main
+
+__all__ = ["main"]

@@ -1,0 +1,53 @@
+"""The look of every figure, and saving one so that the same figure gives the same bytes."""
+
+import io
+import textwrap
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from .._base.report import printable
+
+# Okabe and Ito's colours, ordered so that neighbours also differ in lightness.
+COLOURS = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+BLUE, ORANGE = COLOURS[:2]
+STYLE: dict[str, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "figure.figsize": (6.5, 4),
+    "font.size": 10,
+    "grid.color": "0.92",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,
+}
+UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "svg": {"Date": None},
+}
+styled = matplotlib.style.context(["default", STYLE])  # a decorator; ignores the user's settings
+
+
+def label(name: str, width: int = 40) -> str:
+    """A user's name as a plot label: `$` starts no formula, and a long one wraps."""
+    return textwrap.fill(printable(name), width, max_lines=2, placeholder="…").replace("$", r"\$")
+
+
+@styled
+def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    """The figure as a PNG, PDF or SVG file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=UNDATED[kind])
+    return buffer.getvalue()

@@ -1,0 +1,1 @@
+"""The model of Section 3, and its validation."""

@@ -1,0 +1,1 @@
+"""Questions to ask of a model: simulation, comparison, assumptions and convex order."""

@@ -1,0 +1,101 @@
+"""`make figures`: the committed numbers are today's, and a run does no harm."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+from pytest import approx
+
+from flexlib._cli import main
+from flexlib._cli.runner import execute
+
+FIGURES = ROOT / "figures"
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def cells(path):
+    rows = list(csv.reader(path.read_text().splitlines()))
+    return rows[0], [float(cell or "nan") for row in rows[1:] for cell in row]
+
+
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    out = tmp_path_factory.mktemp("fresh") / "a folder"
+    assert main(["reproduce", "--out", str(out)]) == 0
+    return out
+
+
+def test_every_figure_is_written_and_committed(fresh):
+    for number in range(1, 12):
+        kinds = {path.suffix for path in fresh.glob(f"fig{number:02d}_*")}
+        assert kinds == {".png", ".pdf"} | ({".csv"} if number > 3 else set())
+    assert {p.name for p in fresh.glob("fig*")} == {p.name for p in FIGURES.glob("fig*")}
+
+
+@pytest.mark.parametrize("path", sorted(FIGURES.glob("*.csv")), ids=lambda path: path.stem)
+def test_committed_numbers_match_a_fresh_run(fresh, path):
+    (header, stored), (new_header, new) = cells(path), cells(fresh / path.name)
+    assert header == new_header
+    assert stored == approx(new, rel=2e-9, abs=1e-10, nan_ok=True)
+
+
+def test_a_second_run_changes_no_byte_whatever_the_users_settings(fresh, tmp_path):
+    kernel = tmp_path / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    (kernel / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "Other"}))
+    (tmp_path / "matplotlibrc").write_text("font.size: 30\nsavefig.facecolor: red")
+    before, locked = contents(fresh), contents(ROOT / "notebooks")
+    done = subprocess.run(
+        [sys.executable, "-m", "flexlib", "reproduce", "--out", fresh],
+        env=os.environ | {"JUPYTER_PATH": str(tmp_path), "MATPLOTLIBRC": str(tmp_path)},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert "(8.806, 5.644)" in done.stdout
+    assert "[3/3] finished" in done.stderr
+    assert contents(fresh) == before
+    assert contents(ROOT / "notebooks") == locked
+
+
+def test_an_override_reaches_the_figures(tmp_path):
+    assert main(["reproduce", "--out", str(tmp_path), "--set", "sigma=5.5"]) == 0
+    assert "\n0.9,8.2037" in next(tmp_path.glob("fig05*.csv")).read_text()
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [
+        ("sigam=5.5", "did you mean 'sigma'"),
+        ("sigma=five", "NAME=NUMBER"),
+        ("sigma", "NAME=NUMBER"),
+        ("q3_range=0.5", "must be a list"),
+        ("q3=1.5", "S3.reliability: must be from 0 to 1"),  # fails inside a notebook
+    ],
+)
+def test_a_failed_run_leaves_the_old_figures(fresh, capsys, setting, cause):
+    before = contents(fresh)
+    assert (
+        main(["reproduce", "--out", str(fresh), "--set", setting, "--set", "q1_range=[0.5,1]"]) == 2
+    )
+    assert cause in capsys.readouterr().err
+    assert contents(fresh) == before
+
+
+def test_an_override_is_kept_out_of_the_committed_figures(capsys):
+    # The value is one that fails, so that nothing is overwritten should the guard ever break.
+    assert main(["reproduce", "--out", str(FIGURES), "--set", "sigma=-1"]) == 2
+    assert "choose another folder" in capsys.readouterr().err
+
+
+def test_the_walk_through_takes_any_scenario(tmp_path):
+    settings = {"scenario": str(ROOT / "examples/section_5_2.toml"), "state": 2, "paths": 100}
+    notebook = execute(ROOT / "notebooks/09_your_network.ipynb", tmp_path, settings)
+    assert "the solver's expected cost: 40.7231" in str(notebook.cells)

@@ -1,0 +1,118 @@
+"""The docs are true: their examples run, their links lead somewhere, and every claim has a test."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+from helpers import ROOT
+
+import flexlib
+from flexlib._cli import main
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+CLAIMS = [
+    line.strip("| ").split(" | ")
+    for line in (ROOT / "docs/claims.md")
+    .read_text("utf-8")
+    .partition("## The paper's sym")[0]
+    .splitlines()
+    if line.startswith("|") and not line.startswith(("| claim |", "| --- |"))
+]
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text("utf-8")
+    return "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
+
+
+def shell(command, capsys):
+    """What a terminal would show for one of the docs' commands."""
+    program, *arguments = shlex.split(command)
+    if program == "head":
+        lines = Path(arguments[1]).read_text("utf-8-sig").splitlines(keepends=True)
+        return "".join(lines[: -int(arguments[0])])
+    assert program == "flexlib"
+    main(arguments)
+    shown = capsys.readouterr()
+    return shown.err + shown.out
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if re.search("```(console|pycon)", prose(page))],
+    ids=lambda p: p.stem,
+)
+def test_examples_give_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, title, body in BLOCK.findall(prose(page)):
+        if title:
+            Path(title).write_text(body, "utf-8")
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names = test.globs
+        elif kind == "console":
+            for command, wanted in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE):
+                got = shell(command, capsys)
+                assert "flexlib: " not in got or "flexlib: " in wanted
+                assert doctest.OutputChecker().check_output(wanted, got, doctest.ELLIPSIS), got
+
+
+@pytest.mark.parametrize("page", PAGES + NOTEBOOKS, ids=lambda p: p.stem)
+def test_links_and_make_targets_exist(page):
+    for link in re.findall(r'(?:\]\(|src=")([^)"\s]+)', prose(page)):
+        name, _, anchor = unquote(link).partition("#")
+        target = page.parent / name
+        assert target.exists(), link
+        if anchor:
+            titles = [
+                t.replace(" ", "-") for t in re.findall(r"^#+ (.*)", prose(target), re.MULTILINE)
+            ]
+            if target.suffix == ".md":
+                titles = [re.sub(r"[^\w-]", "", title).lower() for title in titles]
+            assert anchor in titles, link
+    targets = re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    assert set(re.findall(r"(?:`|^)make ([a-z-]+)", prose(page), re.MULTILINE)) <= set(targets)
+
+
+@pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row[0][:40])
+def test_each_claim_has_a_verdict_a_notebook_and_a_test(row):
+    _, verdict, note, check, notebook, tests = row
+    assert verdict in ("holds", "**holds with a correction**", "**does not reproduce**")
+    assert verdict == "holds" or note
+    assert "not reproduce" not in verdict or "Nearest reading" in note
+    assert check in ("symbolic", "numerical", "symbolic and numerical")
+    assert re.fullmatch(r"\[\d\]\(\.\./notebooks/\w+\.ipynb#\S+\)", notebook)
+    named = re.findall(r"\[`(test_\w+)`\]\(\.\./(tests/\w+/test_\w+\.py)\)", tests)
+    assert len(named) == len(tests.split(", "))
+    for name, file in named:
+        assert f"\ndef {name}(" in (ROOT / file).read_text("utf-8")
+    assert ("symbolic" in check) == ("test_claims_algebra" in tests)
+
+
+def test_every_numbered_statement_and_figure_has_a_row():
+    claims = " ".join(row[0] for row in CLAIMS).replace("Figures 1 and 2", "Figure 1, Figure 2")
+    claims = claims.replace("Figures 8 and 9", "Figure 9")
+    numbered = {
+        "Assumption": "3.1 4.1 4.2 5.1",
+        "Lemma": "4.1 4.2 4.3 4.4 5.1 5.2 5.3 5.4",
+        "Proposition": "4.1(i) 4.1(ii) 5.1(i) 5.1(ii)",
+        "Theorem": "4.1(i) 4.1(ii) 5.1(i) 5.1(ii)",
+        "Figure": "1 2 3 4 5 6 7 8 9 10 11",
+    }
+    for kind, numbers in numbered.items():
+        for number in numbers.split():
+            assert re.search(rf"{kind} {re.escape(number)}(?!\d)", claims)
+
+
+def test_every_public_name_is_documented():
+    page = prose(ROOT / "docs/library.md")
+    assert [name for name in flexlib.__all__ if not re.search(rf"\b{name}\b", page)] == []
