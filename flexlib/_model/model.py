@@ -13,7 +13,8 @@ from .._base import checks as check
 from .._base.arrays import Array
 from .._base.checks import InputError
 from .._base.report import Report, Reported
-from .demand import Continuous, Discrete, Table, as_demand
+from .demand import Continuous, Discrete, Table
+from .distributions import as_demand
 
 MAX_HORIZON = 10_000
 MAX_TRANSITIONS = 50_000_000

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 
 from .._base.arrays import Array
-from .._model.demand import Continuous, Discrete, as_demand
+from .._model.demand import Continuous, Discrete
+from .._model.distributions import as_demand
 
 
 def in_convex_order(smaller: Any, larger: Any, *, increasing: bool = False) -> bool:
