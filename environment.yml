@@ -10,6 +10,7 @@ dependencies:
   - matplotlib>=3.10
   - numpy>=2.0
   - openpyxl>=3.1
+  - pandas>=2.2.2
   - papermill>=2.6
   - scipy>=1.17
   - tqdm>=4.66
