@@ -1,4 +1,8 @@
-"""The `flexlib` command."""
+"""The `flexlib` command.
+
+`arguments` reads the command line, `commands` does the work, and `terminal` shows it.
+`runner` runs the notebooks for `flexlib reproduce`.
+"""
 
 from .arguments import main
 

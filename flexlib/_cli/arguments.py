@@ -1,56 +1,111 @@
 """The command line: its arguments, and how errors and notes reach the user."""
 
-import argparse
-import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from importlib import metadata
 from pathlib import Path
 
 from .._base.checks import InputError, InputWarning
 from .._base.report import printable
-from . import commands
+from . import commands, terminal
+
+# Exit statuses
+SUCCESS = 0
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130  # what a shell reports after Ctrl-C
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0, 2 for bad input, or 1 for a failed notebook."""
+    terminal.prepare_streams()
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings(record=True) as notes:
-            warnings.simplefilter("always", InputWarning)
-            result = options.run(options)
-        for note in dict.fromkeys(str(note.message) for note in notes):
-            commands.say(f"note: {printable(note)}")
-        print(result, flush=True)
-    except (InputError, commands.Failed) as error:
-        commands.say(f"flexlib: {printable(str(error))}")
-        return 2 if isinstance(error, InputError) else 1
+        _run(options)
+    except InputError as error:
+        terminal.say(f"flexlib: {printable(str(error))}")
+        return BAD_INPUT
+    except commands.Failed as error:
+        terminal.say(f"flexlib: {printable(str(error))}")
+        return FAILED
     except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python flushes once more as it exits.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, sys.stdout.fileno())
+    return SUCCESS
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _run(options: Namespace) -> None:
+    """Do the work, then print each distinct note and the result."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        result = options.run(options)
+    distinct_notes = dict.fromkeys(str(warning.message) for warning in caught)
+    for note in distinct_notes:
+        terminal.say(f"note: {printable(note)}")
+    print(result, flush=True)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
         prog="flexlib",
         description="How much to order from suppliers that may fail: Sato and Takezawa (2018).",
     )
-    parsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    parser.add_argument("--version", action="version", version=f"flexlib {_version()}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        sub = parsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.set_defaults(run=getattr(commands, name))
-        return sub
+    def command(run: Callable[[Namespace], str], summary: str) -> ArgumentParser:
+        subparser = subparsers.add_parser(
+            run.__name__, help=summary, description=summary, allow_abbrev=False
+        )
+        subparser.set_defaults(run=run)
+        return subparser
 
-    reproduce = command("reproduce", "regenerate the paper's examples and Figures 1 to 11")
-    add = reproduce.add_argument
-    add("--out", required=True, type=Path, metavar="DIR", help="the folder to write to")
-    add(
+    reproduce = command(commands.reproduce, "regenerate the paper's examples and Figures 1 to 11")
+    _add_reproduce_options(reproduce)
+
+    example = command(commands.example, "write a commented starter scenario")
+    _add_example_options(example)
+
+    solve = command(
+        commands.solve, "expected cost, what to order now, and each supplier's threshold"
+    )
+    _add_scenario_options(solve)
+    solve.add_argument("--csv", type=Path, metavar="PATH", help="write the whole policy")
+    _add_plot_options(solve, "the policy")
+
+    simulate = command(
+        commands.simulate, "the spread of cost and the service level of the optimal policy"
+    )
+    _add_scenario_options(simulate)
+    simulate.add_argument("--paths", type=int, default=10_000, metavar="N", help="default: 10000")
+    simulate.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    _add_plot_options(simulate, "sample paths")
+
+    compare = command(
+        commands.compare, "what switching networks saves, and what each link is worth"
+    )
+    _add_scenario_options(compare)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return metadata.version("flexlib")
+    except metadata.PackageNotFoundError:
+        return "(not installed, so its version is unknown)"
+
+
+def _add_reproduce_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the folder to write to"
+    )
+    parser.add_argument(
         "--set",
         action="append",
         default=[],
@@ -58,45 +113,48 @@ def _parser() -> argparse.ArgumentParser:
         help="override a notebook parameter, as in sigma=5.5; may be repeated",
     )
 
-    add = command("example", "write a commented starter scenario").add_argument
-    add(
+
+def _add_example_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
         "file",
         nargs="?",
         default="scenario.toml",
         metavar="FILE",
         help="default: scenario.toml; - for standard output",
     )
-    add("--force", action="store_true", help="replace FILE if it exists")
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
 
-    solve = command("solve", "expected cost, what to order now, and each supplier's threshold")
-    simulate = command("simulate", "the spread of cost and the service level of the optimal policy")
-    compare = command("compare", "what switching networks saves, and what each link is worth")
-    for sub in solve, simulate, compare:
-        add = sub.add_argument
-        add("file", type=Path, metavar="FILE", help="a scenario file (see: flexlib example)")
-        add("--state", help="the starting state (default: each in turn)")
-        add(
-            "--stock",
-            action="append",
-            default=[],
-            metavar="[NODE=]N",
-            help="the starting stock, of every node or of one; may be repeated",
-        )
-        add("--periods-left", type=int, metavar="N", help="default: the horizon")
-        add(
-            "--step",
-            action="append",
-            default=[],
-            metavar="[NODE=]N",
-            help="the spacing of the stock lattice; may be repeated",
-        )
-        add("--encoding", help="the code page of FILE, if it is not Unicode")
-        add("--json", action="store_true", help="print JSON and nothing else")
-    solve.add_argument("--csv", type=Path, metavar="PATH", help="write the whole policy")
-    simulate.add_argument("--paths", type=int, default=10_000, metavar="N", help="default: 10000")
-    simulate.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    for sub, subject in (solve, "the policy"), (simulate, "sample paths"):
-        add = sub.add_argument
-        add("--plot", type=Path, metavar="PATH", help=f"draw {subject}: .png, .pdf or .svg")
-        add("--plot-node", action="append", metavar="NODE", help="default: the first six")
-    return parser
+
+def _add_scenario_options(parser: ArgumentParser) -> None:
+    """The options that `solve`, `simulate` and `compare` share."""
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a scenario file (see: flexlib example)"
+    )
+    parser.add_argument("--state", help="the starting state (default: each in turn)")
+    parser.add_argument(
+        "--stock",
+        action="append",
+        default=[],
+        metavar="[NODE=]N",
+        help="the starting stock, of every node or of one; may be repeated",
+    )
+    parser.add_argument("--periods-left", type=int, metavar="N", help="default: the horizon")
+    parser.add_argument(
+        "--step",
+        action="append",
+        default=[],
+        metavar="[NODE=]N",
+        help="the spacing of the stock lattice; may be repeated",
+    )
+    parser.add_argument("--encoding", help="the code page of FILE, if it is not Unicode")
+    parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
+    parser.set_defaults(csv=None, plot=None, plot_node=None)  # for a command that lacks them
+
+
+def _add_plot_options(parser: ArgumentParser, subject: str) -> None:
+    parser.add_argument(
+        "--plot", type=Path, metavar="PATH", help=f"draw {subject}: .png, .pdf or .svg"
+    )
+    parser.add_argument(
+        "--plot-node", action="append", metavar="NODE", help="default: the first six"
+    )

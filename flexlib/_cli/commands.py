@@ -2,10 +2,10 @@
 
 import ast
 import json
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,38 +13,43 @@ from .._base import checks as check
 from .._base.checks import InputError
 from .._files.disk import replacing
 from .._files.policy_table import write_policy
-from .._files.scenario import load_with_sources
+from .._files.scenario import Scenario, read_scenario
 from .._model.model import Model
 from .._solvers import solution as _solution
 from .._studies import comparison as _comparison
 from .._studies import simulation as _simulation
+from . import terminal
+from .terminal import progress_bar
+
+PICTURE_SUFFIXES = ".png", ".pdf", ".svg"
 
 
 class Failed(Exception):
     """A command failed, and not for bad input."""
 
 
-def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+@dataclass(frozen=True)
+class Question:
+    """What the options ask of a scenario, once checked against it."""
+
+    states: list[str]  # the starting states to report
+    inventory: dict[str, float]  # by node; one that is left out starts as the file says
+    periods_left: int
+    step: dict[str, float]  # by node; the solver chooses for one that is left out
 
 
 def reproduce(options: Namespace) -> str:
     from . import runner as _runner
 
-    overrides = {}
-    for setting in options.set:
-        name, _, text = setting.partition("=")
-        try:
-            overrides[name.strip()] = ast.literal_eval(text.strip())
-        except (ValueError, SyntaxError):
-            raise InputError(f"--set {setting}: write NAME=NUMBER or NAME=[FROM,TO]") from None
+    overrides = _overrides(options.set)
     try:
-        examples = _runner.reproduce(options.out, overrides, say)
+        examples = _runner.reproduce(options.out, overrides, terminal.say)
     except OSError as error:
         raise InputError(f"{options.out}: cannot be written: {error.strerror}") from None
     except _runner.NotebookError as error:
         raise Failed(str(error)) from None
-    return "\n\n".join(["", *examples, f"Figures 1 to 11 are in {options.out}"])[1:]
+    paragraphs = [*examples, f"Figures 1 to 11 are in {options.out}"]
+    return "\n" + "\n\n".join(paragraphs)  # an empty line sets it off from the progress messages
 
 
 def example(options: Namespace) -> str:
@@ -53,150 +58,233 @@ def example(options: Namespace) -> str:
         return starter.rstrip("\n")
     if Path(options.file).exists() and not options.force:
         raise InputError(f"{options.file}: exists; choose another name, or add --force")
-    with replacing(options.file) as file:
-        file.write(starter.encode())
+    _write(options.file, starter.encode())
     return f"Wrote {options.file}. Edit it, then give it to: flexlib solve"
 
 
 def solve(options: Namespace) -> str:
-    with _scenario(options) as (model, states, step, when):
-        solution = _solution.solve(model, step=step, progress=_bar("solving"))
+    scenario = read_scenario(options.file, options.encoding)
+    with _errors_naming(options.file):
+        question = _question(options, scenario)
+        solution = _solve(scenario.model, question)
         if options.json:
-            text = _json(
-                states,
-                lambda state: {
-                    "cost": solution.cost(state, **when),
-                    "orders": solution.orders(state, **when),
-                    "thresholds": solution.thresholds(state, when["periods_left"]),
-                },
-            )
+            text = _json({state: _policy(solution, state, question) for state in question.states})
         else:
-            text = f"{solution.report(options.state, **when)}\n\n"
-            text += "A supplier gets no order when the stock is at or above its threshold."
-            if step and not solution.exact:
-                text += "\nThe figures are approximate; a smaller --step shows by how much."
-        picture = _picture(options, "policy", solution, options.state, **when)
+            text = _policy_text(solution, options.state, question, scenario)
+        # Draw before writing, so that a picture that fails leaves every file as it was.
+        picture = _policy_picture(solution, question, options) if options.plot else b""
         if options.csv:
             with replacing(options.csv) as file:
-                write_policy(solution, file, when["inventory"], _bar("writing"))
-        _save(options.plot, picture)
+                write_policy(solution, file, question.inventory, progress_bar("writing"))
+        if options.plot:
+            _write(options.plot, picture)
     return text
 
 
 def simulate(options: Namespace) -> str:
-    with _scenario(options) as (model, states, step, when):
-        solution = _solution.solve(model, step=step, progress=_bar("solving"))
-        settings = {"paths": options.paths, "seed": options.seed, "progress": _bar("simulating")}
-        runs = {
-            state: _simulation.simulate(model, solution.policy, state=state, **when, **settings)
-            for state in states
-        }
-        _save(options.plot, _picture(options, "paths", runs[states[0]]))
-    if not options.json:
-        return "\n\n".join(map(repr, runs.values()))
-    return _json(
-        states,
-        lambda state: {
-            "mean": runs[state].mean,
-            "interval": runs[state].interval(),
-            "quantiles": {u: runs[state].quantile(u) for u in _simulation.QUANTILES},
-            "fill_rate": runs[state].fill_rate,
-            "stockout_frequency": runs[state].stockout_frequency,
-        },
-    )
+    scenario = read_scenario(options.file, options.encoding)
+    with _errors_naming(options.file):
+        question = _question(options, scenario)
+        solution = _solve(scenario.model, question)
+        runs = {}
+        for state in question.states:
+            runs[state] = _simulation.simulate(
+                scenario.model,
+                solution.policy,
+                state=state,
+                inventory=question.inventory,
+                periods_left=question.periods_left,
+                paths=options.paths,
+                seed=options.seed,
+                progress=progress_bar("simulating"),
+            )
+        if options.plot:
+            first_run = runs[question.states[0]]
+            _write(options.plot, _paths_picture(first_run, options))
+    if options.json:
+        return _json({state: _outcomes(run) for state, run in runs.items()})
+    return "\n\n".join(repr(run) for run in runs.values())
 
 
 def compare(options: Namespace) -> str:
-    with _scenario(options) as (model, states, step, when):
-        result = _comparison.compare(model, step=step, progress=_bar("solving"), **when)
-    if not options.json:
-        return repr(result.report(options.state))
+    scenario = read_scenario(options.file, options.encoding)
+    with _errors_naming(options.file):
+        question = _question(options, scenario)
+        comparison = _comparison.compare(
+            scenario.model,
+            inventory=question.inventory,
+            periods_left=question.periods_left,
+            step=question.step,
+            progress=progress_bar("solving"),
+        )
+    if options.json:
+        model = scenario.model
+        return _json({state: _savings(comparison, state, model) for state in question.states})
+    return terminal.table(comparison.report(options.state))
 
-    def entry(state: str) -> dict[str, Any]:
-        fixed = {
-            name: {"cost": costs[state], "saving": result.saving(name)[state]}
-            for name, costs in result.fixed.items()
-        }
-        links: dict[str, Any] = {node: {} for node in model.nodes}
-        for (name, node), costs in result.without.items():
-            links[node][name] = {"cost": costs[state], "worth": result.worth(name, node)[state]}
-        return {"cost": result.switching[state], "fixed": fixed, "without": links}
 
-    return _json(states, entry)
+def _solve(model: Model, question: Question) -> _solution.Solution:
+    return _solution.solve(model, step=question.step, progress=progress_bar("solving"))
+
+
+# Reading the options
 
 
 @contextmanager
-def _scenario(options: Namespace) -> Iterator[tuple[Model, list[str], Any, dict[str, Any]]]:
-    """Load the file and check the options before any long work. Errors name the file."""
-    model, taken = load_with_sources(options.file, options.encoding)
+def _errors_naming(file: Path) -> Iterator[None]:
     try:
-        plot = getattr(options, "plot", None)
-        if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
-            raise InputError(f"--plot {plot}: the name must end in .png, .pdf or .svg")
-        for name in getattr(options, "plot_node", None) or []:
-            check.known(name, model.nodes, "node", "--plot-node")
-        for output in filter(None, [plot, getattr(options, "csv", None)]):
-            if any(output.resolve() == path.resolve() for path in taken):
-                raise InputError(f"{output}: this run already uses that file; choose another name")
-            taken.append(output)
-        states = list(model.states)
-        if options.state is not None:
-            states = [check.known(options.state, states, "state", "--state")]
-        when = {
-            "inventory": _by_node(options.stock, model, "--stock"),
-            "periods_left": model._periods(options.periods_left),
-        }
-        yield model, states, _by_node(options.step, model, "--step"), when
+        yield
     except InputError as error:
-        raise InputError(f"{options.file}: {error}") from None
+        raise InputError(f"{file}: {error}") from None
+
+
+def _question(options: Namespace, scenario: Scenario) -> Question:
+    """Check the options, before any long work."""
+    model = scenario.model
+    _check_outputs(options, scenario)
+    states = list(model.states)
+    if options.state is not None:
+        states = [check.known(options.state, states, "state", "--state")]
+    return Question(
+        states=states,
+        inventory=_by_node(options.stock, model, "--stock"),
+        periods_left=model._periods(options.periods_left),
+        step=_by_node(options.step, model, "--step"),
+    )
+
+
+def _check_outputs(options: Namespace, scenario: Scenario) -> None:
+    """Refuse a picture that cannot be drawn, and an output that would replace a file in use."""
+    if options.plot and options.plot.suffix.lower() not in PICTURE_SUFFIXES:
+        raise InputError(f"--plot {options.plot}: the name must end in .png, .pdf or .svg")
+    for name in options.plot_node or []:
+        check.known(name, scenario.model.nodes, "node", "--plot-node")
+    in_use = {path.resolve() for path in scenario.files}
+    for output in options.plot, options.csv:
+        if output is None:
+            continue
+        if output.resolve() in in_use:
+            raise InputError(f"{output}: this run already uses that file; choose another name")
+        in_use.add(output.resolve())
 
 
 def _by_node(settings: list[str], model: Model, flag: str) -> dict[str, float]:
     """Read `5` (every node) and `D1=5` (one node, whatever the order they came in)."""
-    values: dict[str, float] = {}
-    for setting in sorted(settings, key=lambda text: "=" in text):
-        name, named, text = setting.rpartition("=")
+    for_every_node: dict[str, float] = {}
+    for_one_node: dict[str, float] = {}
+    for setting in settings:
+        name, equals_sign, text = setting.rpartition("=")
         try:
             value = float(text)
         except ValueError:
             raise InputError(f"{flag} {setting}: write a number, or NODE=NUMBER") from None
-        nodes = [check.known(name, model.nodes, "node", flag)] if named else model.nodes
-        values |= dict.fromkeys(nodes, check.number(value, flag))
-    return values
+        if equals_sign:
+            node = check.known(name, model.nodes, "node", flag)
+            for_one_node[node] = check.number(value, flag)
+        else:
+            for_every_node = dict.fromkeys(model.nodes, check.number(value, flag))
+    return for_every_node | for_one_node
 
 
-def _json(states: list[str], entry: Callable[[str], dict[str, Any]]) -> str:
-    def plain(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: plain(item) for key, item in value.items()}
-        return int(value) if isinstance(value, float) and value.is_integer() else value
+def _overrides(settings: list[str]) -> dict[str, Any]:
+    """Read each `--set NAME=VALUE`."""
+    overrides = {}
+    for setting in settings:
+        name, _, text = setting.partition("=")
+        try:
+            overrides[name.strip()] = ast.literal_eval(text.strip())
+        except (ValueError, SyntaxError):
+            raise InputError(f"--set {setting}: write NAME=NUMBER or NAME=[FROM,TO]") from None
+    return overrides
 
-    return json.dumps({"states": {s: plain(entry(s)) for s in states}}, indent=2, allow_nan=False)
+
+# Results as text and as JSON
 
 
-def _picture(options: Namespace, kind: str, *arguments: Any, **keywords: Any) -> bytes:
-    if not options.plot:
-        return b""
+def _policy_text(
+    solution: _solution.Solution, state: str | None, question: Question, scenario: Scenario
+) -> str:
+    report = solution.report(state, question.inventory, question.periods_left)
+    lines = [
+        terminal.table(report),
+        "",
+        "A supplier gets no order when the stock is at or above its threshold.",
+    ]
+    if question.step and not solution.exact:
+        lines.append("The figures are approximate; a smaller --step shows by how much.")
+    if scenario.histories.rows:
+        lines += ["", terminal.table(scenario.histories)]
+    return "\n".join(lines)
+
+
+def _policy(solution: _solution.Solution, state: str, question: Question) -> dict[str, Any]:
+    return {
+        "cost": solution.cost(state, question.inventory, question.periods_left),
+        "orders": solution.orders(state, question.inventory, question.periods_left),
+        "thresholds": solution.thresholds(state, question.periods_left),
+    }
+
+
+def _outcomes(run: _simulation.Simulation) -> dict[str, Any]:
+    return {
+        "mean": run.mean,
+        "interval": run.interval(),
+        "quantiles": {level: run.quantile(level) for level in _simulation.QUANTILES},
+        "fill_rate": run.fill_rate,
+        "stockout_frequency": run.stockout_frequency,
+    }
+
+
+def _savings(comparison: _comparison.Comparison, state: str, model: Model) -> dict[str, Any]:
+    fixed = {}
+    for network, costs in comparison.fixed.items():
+        saving = comparison.saving(network)[state]
+        fixed[network] = {"cost": costs[state], "saving": saving}
+    without: dict[str, Any] = {node: {} for node in model.nodes}
+    for (supplier, node), costs in comparison.without.items():
+        worth = comparison.worth(supplier, node)[state]
+        without[node][supplier] = {"cost": costs[state], "worth": worth}
+    return {"cost": comparison.switching[state], "fixed": fixed, "without": without}
+
+
+def _json(by_state: dict[str, dict[str, Any]]) -> str:
+    return json.dumps({"states": _with_whole_numbers(by_state)}, indent=2, allow_nan=False)
+
+
+def _with_whole_numbers(value: Any) -> Any:
+    """The same nested tables, with 30 in place of 30.0."""
+    if isinstance(value, dict):
+        return {key: _with_whole_numbers(item) for key, item in value.items()}
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
+
+
+# Pictures and files
+
+
+def _policy_picture(solution: _solution.Solution, question: Question, options: Namespace) -> bytes:
     from .. import plots
+
+    figure = plots.policy(
+        solution, options.state, question.inventory, question.periods_left, nodes=options.plot_node
+    )
+    return _render(figure, options.plot)
+
+
+def _paths_picture(run: _simulation.Simulation, options: Namespace) -> bytes:
+    from .. import plots
+
+    return _render(plots.paths(run, nodes=options.plot_node), options.plot)
+
+
+def _render(figure: Any, path: Path) -> bytes:
     from .._drawing import style as _style
 
-    figure = getattr(plots, kind)(*arguments, **keywords, nodes=options.plot_node)
-    return _style.render(figure, options.plot.suffix[1:].lower())
+    file_format = path.suffix.removeprefix(".").lower()
+    return _style.render(figure, file_format)
 
 
-def _save(path: Path | None, content: bytes) -> None:
-    if path:
-        with replacing(path) as file:
-            file.write(content)
-
-
-def _bar(activity: str) -> _solution.Progress:
-    """A progress bar that appears only on a terminal, and only once the work takes a while."""
-
-    def wrap(items: Iterable[Any]) -> Iterable[Any]:
-        from tqdm import tqdm
-
-        bar: Iterable[Any] = tqdm(items, desc=activity, delay=0.5, leave=False, disable=None)
-        return bar
-
-    return wrap
+def _write(path: str | Path, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)

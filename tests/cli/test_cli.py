@@ -6,6 +6,7 @@ import json
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from helpers import ROOT
@@ -150,13 +151,68 @@ def test_names_stay_text():
     assert "_low" in [text.get_text() for text in policy.axes[0].get_legend().get_texts()]
 
 
-def test_help_and_import_load_nothing_heavy():
+def test_version(capsys):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"flexlib {project['version']}\n"
+
+
+def pipe(monkeypatch, name, encoding):
+    """Put a pipe in this encoding in place of a standard stream."""
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, name, stream)
+    return lambda: stream.buffer.getvalue().decode(encoding)
+
+
+@pytest.mark.parametrize(("encoding", "arrow"), [("cp1252", "->"), ("ascii", "->"), ("utf-8", "→")])
+def test_an_arrow_suits_the_pipe_and_the_columns_line_up(monkeypatch, encoding, arrow):
+    output = pipe(monkeypatch, "stdout", encoding)
+    assert main(["compare", str(ROOT / "examples/section_5_2.toml"), "--state", "1"]) == 0
+    assert f"without S1 {arrow} D1" in output()
+    _, header, _, *alternatives = output().splitlines()
+    assert {len(line) for line in alternatives} == {len(header)}
+
+
+def test_signs_in_an_error_suit_the_pipe(monkeypatch):
+    errors = pipe(monkeypatch, "stderr", "ascii")
+    assert main(["solve", str(ROOT / "examples/section_5_2.toml"), "--stock", "inf"]) == 2
+    assert "within +/-1e+15" in errors()
+
+
+def test_solve_says_what_it_read_from_each_history(run, tmp_path):
+    with (tmp_path / "storm_season_sales.csv").open() as file:
+        next(file)  # the title
+        city = [int(row["city"]) for row in csv.DictReader(file)]
+    lines = run("solve storm_season.toml")[1].splitlines()
+    [read] = [line.split() for line in lines if "sales.csv  city" in line]
+    assert read[2] == str(len(city))
+    assert [float(cell) for cell in read[-3:]] == approx(
+        [sum(city) / len(city), min(city), max(city)], abs=1e-4
+    )
+    assert "history" not in run("solve section_5_2.toml")[1]
+
+
+HEAVY = {"matplotlib", "IPython", "jupyter_core", "papermill", "scipy.stats", "openpyxl", "pandas"}
+
+
+def modules_after(*arguments):
+    """The modules that a fresh Python holds after this command."""
     probe = (
         "import sys, flexlib._cli\n"
-        "try: flexlib._cli.main(['--help'])\n"
-        "except SystemExit: print(*sys.modules, file=sys.stderr)"
+        "try: flexlib._cli.main(sys.argv[1:])\n"
+        "finally: print(*sys.modules, file=sys.stderr)"
     )
-    done = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True, check=True)
-    assert "reproduce" in done.stdout
-    heavy = {"matplotlib", "IPython", "jupyter_core", "papermill", "scipy.stats", "openpyxl"}
-    assert heavy & set(done.stderr.split()) == set()
+    command = [sys.executable, "-c", probe, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout
+    return set(done.stderr.split())
+
+
+def test_help_and_import_load_nothing_heavy():
+    assert HEAVY & modules_after("--help") == set()
+
+
+@pytest.mark.parametrize("name", ["section_4_3.toml", "storm_season.toml"])
+def test_a_scenario_without_dates_does_not_load_pandas(name):
+    assert "pandas" not in modules_after("solve", str(ROOT / "examples" / name))

@@ -156,3 +156,42 @@ def test_mistakes_are_refused_by_file_and_key(load, old, new, message):
 def test_the_example_files_are_the_papers_models(name, model):
     loaded = flexlib.load(ROOT / "examples" / f"{name}.toml")
     assert flexlib.solve(loaded).report() == flexlib.solve(model).report()
+
+
+def with_demand(spec):
+    return EVERY_KEY.replace("shop = 3", f"shop = {spec}")
+
+
+@pytest.mark.parametrize(
+    "path", [r"C:\Users\me\sales.csv", r"data\sales.csv", r"data\new\table.csv", r"old\b.csv"]
+)
+def test_a_windows_path_in_double_quotes_gets_both_remedies(load, path):
+    with pytest.raises(InputError, match="backslash") as refusal:
+        load(with_demand(f'{{ column = "units", history = "{path}" }}'))
+    assert f"'{path}'" in str(refusal.value)
+    assert '"' + path.replace("\\", "/") + '"' in str(refusal.value)
+
+
+@pytest.mark.parametrize("path", [r"'data\new.csv'", r'"data\\new.csv"', '"data/new.csv"'])
+def test_the_remedies_for_a_windows_path_work(load, tmp_path, path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/new.csv").write_text("units\n4\n7\n")
+    model = load(with_demand(f'{{ history = {path}, column = "units" }}'))
+    assert model.states["wet"].demand["shop"].values == (4, 7)
+
+
+@pytest.mark.parametrize(
+    ("spec", "advice"),
+    [
+        ('"uniform", low = 10, high = 30', "unknown key 'low'.*scale is the width"),
+        ('"uniform", loc = 10, max = 30', "unknown key 'max'.*scale is the width"),
+        ('"triang", loc = 1, scale = 4', "c: missing.*the peak is at"),
+        ('"randint", min = 1, max = 6', "one more than the highest"),
+        ('"expon", rate = 2', "scale is the mean"),
+        ('"logistic", mean = 2', "takes loc, scale: loc shifts"),
+        ('"geom", mean = 2', "takes p, loc: loc is added"),
+    ],
+)
+def test_a_guessed_parameter_is_answered_with_what_scipys_mean(load, spec, advice):
+    with pytest.raises(InputError, match=advice):
+        load(with_demand(f"{{ distribution = {spec} }}"))

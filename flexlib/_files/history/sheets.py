@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._base import checks as check
-from .._base.checks import InputError
-from . import disk
+from ..._base import checks as check
+from ..._base.checks import InputError
+from .. import disk
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED = 100_000_000

@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from .._base.checks import LARGEST, InputError, InputWarning
+from ..._base.checks import LARGEST, InputError, InputWarning
 from .sheets import Cell, Column, find_column
 
 BLANKS = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"}

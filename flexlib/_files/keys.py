@@ -1,0 +1,32 @@
+"""Checking that a table of a scenario has the keys that it needs, and no others."""
+
+import dataclasses
+from collections.abc import Collection
+from typing import Any
+
+from .._base import checks as check
+from .._base.checks import InputError
+
+
+def check_keys(
+    table: Any, required: Collection[str], optional: Collection[str], where: str
+) -> None:
+    """Refuse an unknown or missing key. `where` names the table, and is empty at the top level."""
+    check.keyed(table, [*required, *optional], "key", where or "top level")
+    for key in required:
+        if key not in table:
+            full_name = f"{where}.{key}" if where else key
+            raise InputError(f"{full_name}: missing")
+
+
+def check_fields(table: Any, kind: type, where: str) -> None:
+    """Check a table's keys against the fields of the dataclass that it will build."""
+    fields = [field for field in dataclasses.fields(kind) if field.init]
+    required = [field.name for field in fields if not _has_default(field)]
+    optional = [field.name for field in fields if _has_default(field)]
+    check_keys(table, required, optional, where)
+
+
+def _has_default(field: dataclasses.Field[Any]) -> bool:
+    missing = dataclasses.MISSING
+    return field.default is not missing or field.default_factory is not missing
