@@ -3,7 +3,6 @@
 import ast
 import logging
 import os
-import sys
 import tempfile
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -14,51 +13,50 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
 from traitlets.config import Config
 
 from .._base import checks as check
 from .._base.checks import InputError
+from .kernel import SECONDS_TO_START, plain_kernel
 
 PACKAGE = Path(__file__).resolve().parents[1]
 NOTEBOOKS = PACKAGE / "_notebooks"  # where a wheel keeps them
 if not NOTEBOOKS.is_dir():
     NOTEBOOKS = PACKAGE.parent / "notebooks"
+COMMITTED_FIGURES = NOTEBOOKS.parent / "figures"
 FIGURE_NOTEBOOKS = "01_network", "03_one_period_example", "05_many_periods_example"
+LONGEST_SOCKET_FOLDER = 80  # characters; a socket's whole path may have little more than 100
+LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+Parameters = Mapping[str, Any]
+Say = Callable[[str], None]
 
 
 class NotebookError(RuntimeError):
     """A notebook stopped with an error."""
 
 
-class _ThisPython(AsyncKernelManager):
-    """Starts this very interpreter, whatever kernels and IPython settings the user has."""
+class _PlainKernelManager(AsyncKernelManager):
+    """Starts our own kernel, whatever kernels the user has installed."""
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        # Rarer garbage collection speeds up imports and Matplotlib.
-        launch = "import gc; gc.set_threshold(50_000); import ipykernel.kernelapp as k; k.main()"
-        start = [sys.executable, "-P", "-c", launch, "-f", "{connection_file}"]
-        # Jupyter interrupts a kernel to stop it, and the kernel may log that as an error.
-        quiet = ["--log-level=CRITICAL", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"]
-        inline = "module://matplotlib_inline.backend_inline"
-        settings = {"IPYTHONDIR": str(Path(self.connection_file).parent), "MPLBACKEND": inline}
-        return KernelSpec(argv=start + quiet, language="python", env=settings)
+        return plain_kernel(Path(self.connection_file).parent)
 
 
-def execute(source: Path, folder: Path, parameters: Mapping[str, Any]) -> Any:
+def execute(source: Path, folder: Path, parameters: Parameters) -> NotebookNode:
     """Run a notebook in `folder` and return it, without the metadata that varies between runs."""
     with tempfile.TemporaryDirectory() as scratch:
-        connection = {"connection_file": f"{scratch}/kernel.json"}
-        if os.name == "posix" and len(scratch) < 80:  # sockets: no race for ports between kernels
-            connection |= {"transport": "ipc", "ip": f"{scratch}/kernel"}
         try:
-            notebook = papermill.execute_notebook(
+            notebook: NotebookNode = papermill.execute_notebook(
                 source,
                 None,
                 parameters=dict(parameters),
                 progress_bar=False,
-                kernel_manager_class=_ThisPython,
-                config=Config(KernelManager=connection),
+                start_timeout=SECONDS_TO_START,
+                kernel_manager_class=_PlainKernelManager,
+                config=Config(KernelManager=_connection(scratch)),
                 resources={"metadata": {"path": str(folder)}},
                 record_timing=False,
                 store_widget_state=False,
@@ -66,76 +64,69 @@ def execute(source: Path, folder: Path, parameters: Mapping[str, Any]) -> Any:
         except papermill.PapermillExecutionError as error:
             kind = InputError if error.ename == "InputError" else NotebookError
             raise kind(f"{source.name}: {error.ename}: {error.evalue}") from None
+    _remove_what_varies(notebook)
+    return notebook
+
+
+def reproduce(out: Path, overrides: Parameters, say: Say) -> list[str]:
+    """Write every figure, and the notebooks as run, to `out`. Returns the numerical examples.
+
+    Nothing in `out` changes unless every notebook succeeds.
+    """
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    settings = _overrides_by_notebook(overrides)
+    if overrides and out.resolve() == COMMITTED_FIGURES:
+        raise InputError(
+            f"{out}: holds the figures for the stated parameters; choose another folder"
+        )
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as scratch:
+        draft = Path(scratch)
+        notebooks = _run_together(settings, draft, say)
+        _move_into_place(draft, notebooks, out)
+    return [text for name in FIGURE_NOTEBOOKS for text in _examples(notebooks[name])]
+
+
+def _connection(scratch: str) -> dict[str, str]:
+    """How to reach a kernel: by sockets where possible, so that kernels do not race for ports."""
+    connection = {"connection_file": f"{scratch}/kernel.json"}
+    if os.name == "posix" and len(scratch) < LONGEST_SOCKET_FOLDER:
+        connection |= {"transport": "ipc", "ip": f"{scratch}/kernel"}
+    return connection
+
+
+def _remove_what_varies(notebook: NotebookNode) -> None:
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
     }
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
-        for output in cell.get("outputs", []):  # a widget dies with its kernel; its picture stays
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+        for output in cell.get("outputs", []):
+            # A widget dies with its kernel; its picture stays.
+            output.get("data", {}).pop(LIVE_WIDGET, None)
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.id = "injected-parameters"
-    return notebook
 
 
-def parameters() -> dict[str, dict[str, Any]]:
-    """Each figure notebook's parameters and their defaults, apart from the output folder."""
-    return {
-        name: {
-            key: ast.literal_eval(about["default"])
-            for key, about in papermill.inspect_notebook(NOTEBOOKS / f"{name}.ipynb").items()
-            if key != "out"
-        }
-        for name in FIGURE_NOTEBOOKS
-    }
+def _defaults(notebook: str) -> Parameters:
+    """A notebook's parameters and their defaults, apart from the output folder."""
+    found = papermill.inspect_notebook(NOTEBOOKS / f"{notebook}.ipynb")
+    return {key: ast.literal_eval(about["default"]) for key, about in found.items() if key != "out"}
 
 
-def reproduce(out: Path, overrides: Mapping[str, Any], say: Callable[[str], None]) -> list[str]:
-    """Write every figure, and the notebooks as run, to `out`. Returns the numerical examples.
-
-    Nothing in `out` changes unless every notebook succeeds.
-    """
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    defaults = parameters()
-    known = {key: value for own in defaults.values() for key, value in own.items()}
+def _overrides_by_notebook(overrides: Parameters) -> dict[str, Parameters]:
+    """Check the overrides, and give each figure notebook those that it has a parameter for."""
+    every_default: dict[str, Any] = {}
+    settings: dict[str, Parameters] = {}
+    for name in FIGURE_NOTEBOOKS:
+        defaults = _defaults(name)
+        every_default |= defaults
+        settings[name] = {key: value for key, value in overrides.items() if key in defaults}
     for key, value in overrides.items():
-        _check_like(value, known[check.known(key, known, "parameter", "--set")], f"--set {key}")
-    if overrides and out.resolve() == NOTEBOOKS.parent / "figures":
-        raise InputError(
-            f"{out}: holds the figures for the stated parameters; choose another folder"
-        )
-    out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as scratch:
-        draft, notebooks = Path(scratch), {}
-        with ThreadPoolExecutor(len(defaults)) as pool:
-            jobs = {}
-            for name, own in defaults.items():
-                chosen = {key: value for key, value in overrides.items() if key in own}
-                say(f"running {name}" + "".join(f", {k} = {v}" for k, v in chosen.items()))
-                source = NOTEBOOKS / f"{name}.ipynb"
-                jobs[pool.submit(execute, source, draft, chosen | {"out": "."})] = name
-            for job in as_completed(jobs):
-                notebooks[jobs[job]] = job.result()
-                say(f"[{len(notebooks)}/{len(jobs)}] finished {jobs[job]}")
-        moves = {file: out / file.name for file in draft.iterdir()}
-        for name, notebook in notebooks.items():
-            nbformat.write(notebook, draft / name)  # type: ignore[no-untyped-call]
-            moves[draft / name] = out / "notebooks" / f"{name}.ipynb"
-        (out / "notebooks").mkdir(exist_ok=True)
-        for target in moves.values():
-            if target.is_dir():
-                raise InputError(f"{target}: is a folder, so it cannot be replaced")
-        for file, target in moves.items():
-            file.replace(target)
-    return [
-        output.data["text/plain"]
-        for name in defaults
-        for cell in notebooks[name].cells
-        if "example" in cell.metadata.get("tags", [])
-        for output in cell.outputs
-        if "data" in output
-    ]
+        check.known(key, every_default, "parameter", "--set")
+        _check_like(value, every_default[key], f"--set {key}")
+    return settings
 
 
 def _check_like(value: Any, default: Any, where: str) -> None:
@@ -146,3 +137,46 @@ def _check_like(value: Any, default: Any, where: str) -> None:
     ends = [check.number(end, where) for end in check.sequence(value, where)]
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"{where}: must be a range [from, to], such as {default}")
+
+
+def _run_together(
+    settings: Mapping[str, Parameters], folder: Path, say: Say
+) -> dict[str, NotebookNode]:
+    """Run the notebooks side by side, each writing its figures to `folder`."""
+    notebooks = {}
+    with ThreadPoolExecutor(len(settings)) as pool:
+        names = {}
+        for name, chosen in settings.items():
+            changes = [f"{key} = {value}" for key, value in chosen.items()]
+            say(", ".join([f"running {name}", *changes]))
+            source = NOTEBOOKS / f"{name}.ipynb"
+            job = pool.submit(execute, source, folder, {**chosen, "out": "."})
+            names[job] = name
+        for job in as_completed(names):
+            name = names[job]
+            notebooks[name] = job.result()
+            say(f"[{len(notebooks)}/{len(names)}] finished {name}")
+    return notebooks
+
+
+def _move_into_place(draft: Path, notebooks: Mapping[str, NotebookNode], out: Path) -> None:
+    """Move the figures from `draft` to `out`, and the notebooks to a folder inside it."""
+    targets = {file: out / file.name for file in draft.iterdir()}
+    for name, notebook in notebooks.items():
+        nbformat.write(notebook, draft / name)  # type: ignore[no-untyped-call]
+        targets[draft / name] = out / "notebooks" / f"{name}.ipynb"
+    (out / "notebooks").mkdir(exist_ok=True)
+    for target in targets.values():
+        if target.is_dir():
+            raise InputError(f"{target}: is a folder, so it cannot be replaced")
+    for file, target in targets.items():
+        file.replace(target)
+
+
+def _examples(notebook: NotebookNode) -> list[str]:
+    """The results, as text, of the cells tagged `example`."""
+    texts = []
+    for cell in notebook.cells:
+        if "example" in cell.metadata.get("tags", []):
+            texts += [output.data["text/plain"] for output in cell.outputs if "data" in output]
+    return texts

@@ -1,0 +1,29 @@
+"""Keeps a reader's own Matplotlib and IPython settings out of the tests and the notebooks."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from flexlib._cli import kernel
+
+KERNEL_NAME = "flexlib-plain"
+
+
+def pytest_configure(config):
+    environment = pytest.MonkeyPatch()
+    config.add_cleanup(environment.undo)
+    environment.setenv("MPLBACKEND", "agg")
+    kernel.load_plain_matplotlib()
+
+    # nbval finds a kernel by name, so install ours in a folder that Jupyter searches.
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(scratch.cleanup)
+    folder = Path(scratch.name, "kernels", KERNEL_NAME)
+    folder.mkdir(parents=True)
+    (folder / "kernel.json").write_text(kernel.plain_kernel(folder).to_json())
+    environment.setenv("JUPYTER_PATH", scratch.name, prepend=os.pathsep)
+    config.option.nbval_current_env = False
+    config.option.nbval_kernel_name = KERNEL_NAME
+    config.option.nbval_kernel_startup_timeout = kernel.SECONDS_TO_START
