@@ -1,4 +1,4 @@
-"""`make figures`: the committed numbers are today's, and a run does no harm."""
+"""`make figures`: the committed numbers and pictures are today's, and a run does no harm."""
 
 import csv
 import json
@@ -8,12 +8,20 @@ import sys
 
 import pytest
 from helpers import ROOT
+from pictures import read_pdf, stray_pixels
 from pytest import approx
 
 from flexlib._cli import main
 from flexlib._cli.runner import execute
 
 FIGURES = ROOT / "figures"
+PNGS = sorted(FIGURES.glob("*.png"))
+PDFS = sorted(FIGURES.glob("*.pdf"))
+
+# Another version of Matplotlib or FreeType sets text a little differently, which moves the rest.
+FONT_SHIFT_INCHES = 0.1
+PIXELS_PER_INCH, POINTS_PER_INCH = 200, 72
+STRAY_PIXELS = 20  # a few edges that round the other way; one changed digit makes more
 
 
 def contents(folder):
@@ -44,6 +52,30 @@ def test_committed_numbers_match_a_fresh_run(fresh, path):
     (header, stored), (new_header, new) = cells(path), cells(fresh / path.name)
     assert header == new_header
     assert stored == approx(new, rel=2e-9, abs=1e-10, nan_ok=True)
+
+
+@pytest.fixture(scope="module")
+def allowed_shift(fresh):
+    """In inches. A machine that draws any figure just as committed has no excuse for the rest."""
+    for path in PNGS:
+        if stray_pixels(path, fresh / path.name, reach=0) == 0:
+            return 0.001
+    return FONT_SHIFT_INCHES
+
+
+@pytest.mark.parametrize("path", PNGS, ids=lambda path: path.stem)
+def test_committed_pngs_match_a_fresh_run(fresh, allowed_shift, path):
+    reach = round(allowed_shift * PIXELS_PER_INCH)
+    assert stray_pixels(path, fresh / path.name, reach) <= STRAY_PIXELS
+
+
+@pytest.mark.parametrize("path", PDFS, ids=lambda path: path.stem)
+def test_committed_pdfs_match_a_fresh_run(fresh, allowed_shift, path):
+    stored, new = read_pdf(path), read_pdf(fresh / path.name)
+    assert stored.texts
+    assert stored.texts == new.texts
+    assert stored.pens == new.pens
+    assert abs(stored.shapes - new.shapes).max() <= allowed_shift * POINTS_PER_INCH
 
 
 def test_a_second_run_changes_no_byte_whatever_the_users_settings(fresh, tmp_path):
