@@ -1,28 +1,39 @@
 """Sliders for the node of Section 4.3, in Jupyter. It needs ipywidgets."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ._base import checks as check
 from ._base.arrays import Array
-from ._drawing.style import BLUE, ORANGE, render, styled
+from ._drawing.style import BLUE, ORANGE, SCREEN_DPI, render, styled
 from ._solvers.solution import Curve, solve
 from .paper import one_period_model
 
 __all__ = ["show"]
 
-_SLIDERS: dict[str, tuple[str, float, float, float]] = {  # label, lowest, highest, step
-    "c2": ("S2 cost", 0, 10, 0.1),
-    "q2": ("S2 reliability", 0, 1, 0.01),
-    "c3": ("S3 cost", 0, 10, 0.1),
-    "q3": ("S3 reliability", 0, 1, 0.01),
-    "sigma": ("demand σ", 1, 8, 0.1),
-    "inventory": ("stock", -10, 30, 0.5),
-    "horizon": ("horizon", 1, 12, 1),
+
+class _Slider(NamedTuple):
+    text: str
+    low: float
+    high: float
+    step: float
+
+
+_SLIDERS = {
+    "c2": _Slider("S2 cost", low=0, high=10, step=0.1),
+    "q2": _Slider("S2 reliability", low=0, high=1, step=0.01),
+    "c3": _Slider("S3 cost", low=0, high=10, step=0.1),
+    "q3": _Slider("S3 reliability", low=0, high=1, step=0.01),
+    "sigma": _Slider("demand σ", low=1, high=8, step=0.1),
+    "inventory": _Slider("stock", low=-10, high=30, step=0.5),
+    "horizon": _Slider("horizon", low=1, high=12, step=1),
 }
-_STOCK = np.linspace(-10, 30, 161)
+_STOCK = np.linspace(-10, 30, 161)  # the range of the stock slider, in quarters of a unit
+_LATTICE_STEP = 0.05  # finer than a pixel
 _LOOK: dict[str, dict[str, Any]] = {"S2": {"color": BLUE}, "S3": {"color": ORANGE, "ls": "--"}}
 
 
@@ -45,43 +56,67 @@ def show(
     horizon: int = 1,
 ) -> None:
     """Display the explorer at these positions. Where widgets do not run, its picture shows."""
-    start = dict(locals())
+    start = {
+        "c2": c2,
+        "q2": q2,
+        "c3": c3,
+        "q3": q3,
+        "sigma": sigma,
+        "inventory": inventory,
+        "horizon": horizon,
+    }
     import ipywidgets
     from IPython.display import display
 
-    sliders = {}
-    for name, (text, low, high, step) in _SLIDERS.items():
-        kind = ipywidgets.IntSlider if name == "horizon" else ipywidgets.FloatSlider
-        value = check.number(start[name], name, low, high)
-        sliders[name] = kind(value, min=low, max=high, step=step, description=text)
-        sliders[name].style.description_width, sliders[name].layout.width = "7em", "370px"
+    sliders = {name: _slider_widget(name, value) for name, value in start.items()}
     picture = ipywidgets.Image(format="png", layout={"max_width": "800px", "width": "100%"})
 
     def redraw(_: object = None) -> None:
-        picture.value = _draw(_answer(**{name: s.value for name, s in sliders.items()}))
+        position = {name: slider.value for name, slider in sliders.items()}
+        picture.value = _draw(_answer(**position))
 
     for slider in sliders.values():
         slider.observe(redraw, "value")
     redraw()
     controls = ipywidgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
-    views = ipywidgets.VBox([controls, picture])._repr_mimebundle_()
+    live = ipywidgets.VBox([controls, picture])._repr_mimebundle_()
     still = {"image/png": bytes(picture.value), "text/plain": "<flexlib explorer>"}
-    display(views | still, raw=True)  # type: ignore[no-untyped-call]
+    display(live | still, raw=True)  # type: ignore[no-untyped-call]
+
+
+def _slider_widget(name: str, start: float) -> Any:
+    import ipywidgets
+
+    slider = _SLIDERS[name]
+    kind = ipywidgets.IntSlider if name == "horizon" else ipywidgets.FloatSlider
+    return kind(
+        check.number(start, name, slider.low, slider.high),
+        min=slider.low,
+        max=slider.high,
+        step=slider.step,
+        description=slider.text,
+        style={"description_width": "7em"},
+        layout={"width": "370px"},
+    )
 
 
 def _answer(**position: Any) -> _Answer:
-    """A supplier that never delivers is as good as none. The step is finer than a pixel."""
-    given, *others = (
-        solve(one_period_model(**(position | change)), step=0.05)
-        for change in ({}, {"q2": 0}, {"q3": 0})
+    """Solve the node with both suppliers, and then without each."""
+    solution = solve(one_period_model(**position), step=_LATTICE_STEP)
+    both = solution.curve(_STOCK)
+    saving: dict[str, Array] = {}
+    for supplier, reliability in ("S2", "q2"), ("S3", "q3"):
+        # A supplier that never delivers is as good as none.
+        never_delivers = position | {reliability: 0}
+        without = solve(one_period_model(**never_delivers), step=_LATTICE_STEP).curve(_STOCK)
+        saving[supplier] = 100 * (1 - both.cost / without.cost)
+    return _Answer(
+        stock=solution.model.nodes["D2"].inventory,
+        cost=solution.cost(),
+        orders=solution.orders()["D2"],
+        both=both,
+        saving=saving,
     )
-    both = given.curve(_STOCK)
-    saving: dict[str, Array] = {
-        name: 100 * (1 - both.cost / without.curve(_STOCK).cost)
-        for name, without in zip(_LOOK, others, strict=True)
-    }
-    stock = given.model.nodes["D2"].inventory
-    return _Answer(stock, given.cost(), given.orders()["D2"], both, saving)
 
 
 @styled
@@ -90,21 +125,28 @@ def _draw(answer: _Answer) -> bytes:
     figure = Figure(figsize=(8, 3.7), layout="none")  # type: ignore[arg-type]
     left, right = figure.subplots(1, 2)
     figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.78, wspace=0.25)
-    saved = {name: np.interp(answer.stock, _STOCK, curve) for name, curve in answer.saving.items()}
-    for axes, curves, now, text in (
-        (left, answer.both.orders, answer.orders, "order from {}: {:z.1f}"),
-        (right, answer.saving, saved, "having {} saves {:z.1f}%"),
-    ):
-        for name, values in curves.items():
-            axes.plot(_STOCK, values, **_LOOK[name], label=text.format(name, now[name]))
-            axes.plot(answer.stock, now[name], "o", color=_LOOK[name]["color"], clip_on=False)
-        top = max(1, *(values.max() for values in curves.values()))
-        axes.axvline(answer.stock, color="0.4", lw=1, ls=":")
-        axes.set(
-            xlabel="Stock before ordering", xlim=_STOCK[[0, -1]], ylim=(-0.04 * top, 1.08 * top)
-        )
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
+
+    _panel(left, answer.both.orders, answer.stock, answer.orders, "order from {}: {:z.1f}")
     left.set_ylabel("Order now, units")
+
+    saved = {name: np.interp(answer.stock, _STOCK, curve) for name, curve in answer.saving.items()}
+    _panel(right, answer.saving, answer.stock, saved, "having {} saves {:z.1f}%")
     right.set_ylabel("Saving, % of the cost without")
+
     figure.suptitle(f"From stock {answer.stock:g}, the expected cost is {answer.cost:.1f}", size=11)
-    return render(figure, "png", dpi=100)
+    return render(figure, "png", dpi=SCREEN_DPI)
+
+
+def _panel(
+    axes: Axes, curves: Mapping[str, Array], stock: float, now: Mapping[str, float], text: str
+) -> None:
+    """Each supplier's curve, with a dot at its value `now`, which the legend's `text` quotes."""
+    for name, values in curves.items():
+        axes.plot(_STOCK, values, **_LOOK[name], label=text.format(name, now[name]))
+        axes.plot(stock, now[name], "o", color=_LOOK[name]["color"], clip_on=False)
+    axes.axvline(stock, color="0.4", linewidth=1, linestyle=":")
+    axes.set(xlabel="Stock before ordering", xlim=(_STOCK[0], _STOCK[-1]))
+    highest = max(values.max() for values in curves.values())
+    scale = max(highest, 1)  # curves that are all 0 still need an axis
+    axes.set_ylim(-0.04 * scale, 1.08 * scale)  # a margin below and above
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)

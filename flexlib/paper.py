@@ -25,6 +25,7 @@ __all__ = [
 ]
 
 PRINTED_ORDERS = (8.204, 6.718)  # what Section 4.3 prints for suppliers 2 and 3
+_LEAST_SIGMA = 1e-9  # a normal distribution needs some spread
 
 
 def one_period_model(
@@ -41,12 +42,14 @@ def one_period_model(
     horizon: int = 1,
 ) -> Model:
     """Section 4.3, with the stated parameters by default. Demand is normal and not truncated."""
-    demand = _frozen("norm", check.number(mean, "mean", 0), check.number(sigma, "sigma", 1e-9))
+    mean = check.number(mean, "mean", low=0)
+    sigma = check.number(sigma, "sigma", low=_LEAST_SIGMA)
+    demand = _frozen("norm", mean, sigma)
     return Model(
-        horizon,
-        {"S2": Supplier(c2, q2), "S3": Supplier(c3, q3)},
-        {"D2": Node(holding, penalty, inventory)},
-        {"1": State({"D2": ["S2", "S3"]}, {"D2": demand})},
+        horizon=horizon,
+        suppliers={"S2": Supplier(c2, q2), "S3": Supplier(c3, q3)},
+        nodes={"D2": Node(holding, penalty, inventory)},
+        states={"1": State(sources={"D2": ["S2", "S3"]}, demand={"D2": demand})},
     )
 
 
@@ -63,22 +66,28 @@ def many_period_model(
 
     With `switching=False` the network of state 1 stays in both states, at no switching cost.
     """
-    p11 = check.number(p11, "p11", 0, 1)
-    first = {"D1": ["S1"], "D2": ["S2", "S3"]}
-    second = {"D1": ["S1", "S2"], "D2": ["S3"]} if switching else first
-    one, two, three = (_frozen("binom", trials, 0.5) for trials in (1, 2, 3))
+    p11 = check.number(p11, "p11", low=0, high=1)
+    network_1 = {"D1": ["S1"], "D2": ["S2", "S3"]}
+    network_2 = {"D1": ["S1", "S2"], "D2": ["S3"]}
+    state_1 = State(
+        sources=network_1,
+        demand={"D1": _frozen("binom", 1, 0.5), "D2": _frozen("binom", 2, 0.5)},
+        next={"1": p11, "2": 1 - p11},
+    )
+    state_2 = State(
+        sources=network_2 if switching else network_1,
+        demand={"D1": _frozen("binom", 3, 0.5), "D2": _frozen("binom", 2, 0.5)},
+        next={"1": 0.3, "2": 0.7},
+    )
     return Model(
-        horizon,
-        {
-            "S1": Supplier(2, q1, max_order),
-            "S2": Supplier(3, 0.95, max_order),
-            "S3": Supplier(2, 0.9, max_order),
+        horizon=horizon,
+        suppliers={
+            "S1": Supplier(cost=2, reliability=q1, max_order=max_order),
+            "S2": Supplier(cost=3, reliability=0.95, max_order=max_order),
+            "S3": Supplier(cost=2, reliability=0.9, max_order=max_order),
         },
-        {"D1": Node(holding=2, penalty=10), "D2": Node(holding=5, penalty=15)},
-        {
-            "1": State(first, {"D1": one, "D2": two}, {"1": p11, "2": 1 - p11}),
-            "2": State(second, {"D1": three, "D2": two}, {"1": 0.3, "2": 0.7}),
-        },
+        nodes={"D1": Node(holding=2, penalty=10), "D2": Node(holding=5, penalty=15)},
+        states={"1": state_1, "2": state_2},
         switching_cost=switching_cost if switching else 0,
     )
 
@@ -88,14 +97,18 @@ def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[flo
     rows = []
     for value in values:
         problem = OnePeriod(build(**{name: value}))
-        true, printed = problem.thresholds(), problem.printed_thresholds()
+        true = problem.thresholds()
+        printed = problem.printed_thresholds()
         rows.append((value, true["S2"], true["S3"], printed["S2"], printed["S3"]))
     return Report((name, "threshold_S2", "threshold_S3", "printed_S2", "printed_S3"), rows)
 
 
 def order_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
     """Figures 5 and 7: the optimal orders of `build(name=value)`, for each value."""
-    rows = [(value, *OnePeriod(build(**{name: value})).orders().values()) for value in values]
+    rows = []
+    for value in values:
+        orders = OnePeriod(build(**{name: value})).orders()
+        rows.append((value, *orders.values()))
     return Report((name, "order_S2", "order_S3"), rows)
 
 
@@ -109,16 +122,17 @@ def flexibility_sweep(
 
     The saving is (fixed − switching) / fixed, in per cent.
     """
-    rows, values = [], list(values)
+    values = list(values)  # they are gone through once for each limit
+    rows = []
     for limit in limits:
         for value in values:
-            flexible, rigid = (
-                solve(build(**{name: value}, max_order=limit, switching=switching))
-                for switching in (True, False)
-            )
+            flexible = solve(build(**{name: value}, max_order=limit, switching=True))
+            rigid = solve(build(**{name: value}, max_order=limit, switching=False))
             for state in flexible.model.states:
-                switching, fixed = flexible.cost(state), rigid.cost(state)
-                rows.append((limit, value, state, switching, fixed, 100 * (1 - switching / fixed)))
+                switching = flexible.cost(state)
+                fixed = rigid.cost(state)
+                saving = 100 * (1 - switching / fixed)
+                rows.append((limit, value, state, switching, fixed, saving))
     return Report(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows)
 
 

@@ -1,21 +1,40 @@
 """Plots for your own network. Each returns a Matplotlib figure."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ._base import checks as check
-from ._drawing.style import BLUE, COLOURS, label, styled
+from ._drawing.style import BLUE, COLOURS, TEXT_WIDTH, label, styled
 from ._files.policy_table import stock_levels
-from ._solvers.solution import Inventory, Solution
+from ._solvers.solution import Curve, Inventory, Solution
 from ._studies.simulation import Simulation
 
 __all__ = ["paths", "policy"]
 
-_MOST = 6  # panels in a row or a column
+_MOST_PANELS = 6  # in a row or a column
+_LEGEND_WIDTH = 20  # in characters
+# A policy panel's top and bottom, as multiples of the room that its lines need.
+_TOP = 1.45  # leaves room for the legend
+_BOTTOM = -0.04  # keeps an order of 0 clear of the axis
+_BELOW_LEGEND = 0.68  # the share of such a panel's height that the legend leaves free
+
+# Sizes in inches.
+_POLICY_PANEL_WIDTH = 3.4
+_POLICY_PANEL_HEIGHT = 2.7
+_POLICY_CAPTIONS_HEIGHT = 0.5
+_PATHS_PANEL_HEIGHT = 1.9
+_PATHS_CAPTIONS_HEIGHT = 0.9
+
+
+class _Selection(NamedTuple):
+    names: list[str]
+    remark: str  # for the title, if some names are left out unasked
 
 
 @styled
@@ -33,54 +52,74 @@ def policy(
     """
     model = solution.model
     t, stocks = model._periods(periods_left), model._stocks(inventory)
-    rows, more_nodes = _some(nodes, model.nodes, "node")
-    columns, more_states = _some(None if state is None else [state], model.states, "state")
-    figure = Figure(figsize=(max(6.5, 3.4 * len(columns)), 0.5 + 2.7 * len(rows)))
-    grid = figure.subplots(len(rows), len(columns), sharey="row", squeeze=False)
+    rows = _select(nodes, model.nodes, "node")
+    columns = _select(None if state is None else [state], model.states, "state")
+
+    width = max(TEXT_WIDTH, _POLICY_PANEL_WIDTH * len(columns.names))
+    height = _POLICY_CAPTIONS_HEIGHT + _POLICY_PANEL_HEIGHT * len(rows.names)
+    figure = Figure(figsize=(width, height))
+    grid = figure.subplots(len(rows.names), len(columns.names), sharey="row", squeeze=False)
     colours = dict(zip(model.suppliers, cycle(COLOURS), strict=False))
-    thresholds = {name: solution.thresholds(name, t) for name in columns}
-    for node, panels in zip(rows, grid, strict=True):
-        marks = [level for at in thresholds.values() for level in at[node].values()]
-        stock = stock_levels(solution, node, [stocks[node], *marks])
-        for name, axes in zip(columns, panels, strict=True):
-            orders = solution.curve(stock, node, name, t).orders
-            lines = [
-                axes.plot(stock, size, dash, color=colours[supplier])[0]
-                for (supplier, size), dash in zip(orders.items(), ["-", "--"], strict=False)
-            ]
-            lines.append(axes.axvline(stocks[node], ymax=0.68, color="0.4", lw=1, ls=":"))
-            axes.legend(lines, [*(label(s, 20) for s in orders), "stock now"], loc="upper right")
-            note = "" if orders else ": no supplier"
+    thresholds = [solution.thresholds(name, t) for name in columns.names]
+
+    for node, panels in zip(rows.names, grid, strict=True):
+        must_show: list[float | None] = [stocks[node]]
+        for in_state in thresholds:
+            must_show += in_state[node].values()
+        levels = stock_levels(solution, node, must_show)
+        for name, axes in zip(columns.names, panels, strict=True):
+            curve = solution.curve(levels, node, name, t)
+            _draw_orders(axes, curve, stocks[node], colours)
+            note = "" if curve.orders else ": no supplier"
             axes.set_title(label(f"{node}, state {name}{note}"))
-            axes.set(xlabel="Stock before ordering", xlim=(stock[0], stock[-1]), ymargin=0.04)
-        top = max(panels[0].get_ylim()[1], solution.steps[node])
-        panels[0].set(ylabel="Order", ylim=(-0.04 * top, 1.45 * top))  # room for the legend
-    figure.suptitle(f"Optimal orders with {t} period{'s' * (t > 1)} left{more_nodes}{more_states}")
+        _, highest = panels[0].get_ylim()
+        needed = max(highest, solution.steps[node])
+        panels[0].set(ylabel="Order", ylim=(_BOTTOM * needed, _TOP * needed))
+
+    periods = "period" if t == 1 else "periods"
+    figure.suptitle(f"Optimal orders with {t} {periods} left{rows.remark}{columns.remark}")
     return figure
 
 
 @styled
 def paths(simulation: Simulation, *, nodes: Sequence[str] | None = None) -> Figure:
     """The stock at each node along the first simulated paths, one of them picked out."""
-    rows, more = _some(nodes, simulation.sample_paths, "node")
-    figure = Figure(figsize=(6.5, 0.9 + 1.9 * len(rows)))
-    panels = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
-    for node, axes in zip(rows, panels, strict=True):
-        stock = simulation.sample_paths[node]
+    rows = _select(nodes, simulation.sample_paths, "node")
+    height = _PATHS_CAPTIONS_HEIGHT + _PATHS_PANEL_HEIGHT * len(rows.names)
+    figure = Figure(figsize=(TEXT_WIDTH, height))
+    panels = figure.subplots(len(rows.names), sharex=True, squeeze=False).ravel()
+    for node, axes in zip(rows.names, panels, strict=True):
+        stock = simulation.sample_paths[node]  # a row for each period, a column for each path
         periods = np.arange(len(stock))
-        axes.plot(periods, stock[:, 1:], color="0.7", lw=0.7)
+        axes.plot(periods, stock[:, 1:], color="0.7", linewidth=0.7)
         axes.plot(periods, stock[:, 0], color=BLUE)
-        axes.axhline(0, color="0.2", lw=0.8)
+        axes.axhline(0, color="0.2", linewidth=0.8)
         axes.set(title=label(node), ylabel="Stock", xmargin=0)
     panels[-1].set_xlabel("End of period (stock below 0 is backlog)")
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.suptitle(f"{stock.shape[1]} sample paths from state {label(simulation.state)}{more}")
+    count = stock.shape[1]
+    figure.suptitle(f"{count} sample paths from state {label(simulation.state)}{rows.remark}")
     return figure
 
 
-def _some(chosen: Sequence[str] | None, names: Collection[str], kind: str) -> tuple[list[str], str]:
-    """The names to draw, and a remark for the title if some are left out unasked."""
+def _draw_orders(axes: Axes, curve: Curve, stock_now: float, colours: Mapping[str, str]) -> None:
+    """One panel of `policy`: the first supplier's line is solid, and the second's dashed."""
+    stock = curve.inventory
+    lines, names = [], []
+    for supplier, dashes in zip(curve.orders, ["-", "--"], strict=False):
+        lines += axes.plot(stock, curve.orders[supplier], dashes, color=colours[supplier])
+        names.append(label(supplier, _LEGEND_WIDTH))
+    now = axes.axvline(stock_now, ymax=_BELOW_LEGEND, color="0.4", linewidth=1, linestyle=":")
+    axes.legend([*lines, now], [*names, "stock now"], loc="upper right")
+    axes.set(xlabel="Stock before ordering", xlim=(stock[0], stock[-1]), ymargin=0.04)
+
+
+def _select(chosen: Sequence[str] | None, names: Collection[str], kind: str) -> _Selection:
+    """The names to draw: those chosen, or else as many as fit."""
     if chosen:
-        return [check.choose(name, names, kind) for name in check.sequence(chosen, kind)], ""
-    remark = f" (first {_MOST} of {len(names)} {kind}s)" if len(names) > _MOST else ""
-    return list(names)[:_MOST], remark
+        checked = [check.choose(name, names, kind) for name in check.sequence(chosen, kind)]
+        return _Selection(checked, remark="")
+    if len(names) <= _MOST_PANELS:
+        return _Selection(list(names), remark="")
+    first = list(names)[:_MOST_PANELS]
+    return _Selection(first, remark=f" (first {_MOST_PANELS} of {len(names)} {kind}s)")

@@ -13,6 +13,12 @@ from .._base.report import printable
 # Okabe and Ito's colours, ordered so that neighbours also differ in lightness.
 COLOURS = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 BLUE, ORANGE = COLOURS[:2]
+PALE_BLUE, PALE_ORANGE = "#DDEEF8", "#FDF1D8"
+
+TEXT_WIDTH = 6.5  # inches: the width of the text on a printed page
+SCREEN_DPI = 100
+PRINT_DPI = 200
+
 STYLE: dict[str, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -22,7 +28,7 @@ STYLE: dict[str, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10,
     "figure.constrained_layout.use": True,
-    "figure.figsize": (6.5, 4),
+    "figure.figsize": (TEXT_WIDTH, 4),
     "font.size": 10,
     "grid.color": "0.92",
     "legend.fontsize": 9,
@@ -30,8 +36,9 @@ STYLE: dict[str, Any] = {
     "legend.handlelength": 2.8,
     "lines.linewidth": 1.8,
     "lines.markersize": 5,
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 42,  # TrueType, so that the text can be searched and copied
 }
+# By kind of file: the metadata to leave out, as it changes with the day or the version.
 UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -42,11 +49,12 @@ styled = matplotlib.style.context(["default", STYLE])  # a decorator; ignores th
 
 def label(name: str, width: int = 40) -> str:
     """A user's name as a plot label: `$` starts no formula, and a long one wraps."""
-    return textwrap.fill(printable(name), width, max_lines=2, placeholder="…").replace("$", r"\$")
+    wrapped = textwrap.fill(printable(name), width, max_lines=2, placeholder="…")
+    return wrapped.replace("$", r"\$")
 
 
 @styled
-def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+def render(figure: Figure, kind: str, dpi: int = PRINT_DPI) -> bytes:
     """The figure as a PNG, PDF or SVG file."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=dpi, metadata=UNDATED[kind])

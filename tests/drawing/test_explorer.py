@@ -8,7 +8,7 @@ from pytest import approx
 
 from flexlib import InputError, OnePeriod, explorer, paper
 
-ENDS = {name: (low, high) for name, (_, low, high, _) in explorer._SLIDERS.items()}
+ENDS = {name: (slider.low, slider.high) for name, slider in explorer._SLIDERS.items()}
 
 
 def test_every_corner_of_the_sliders_has_an_answer():

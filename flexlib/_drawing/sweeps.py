@@ -1,0 +1,91 @@
+"""What Figures 4 to 11 share: their frames, axis labels, legends and the look of their lines."""
+
+from itertools import cycle
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._base.arrays import Array
+from .._base.report import Report
+from .style import BLUE, ORANGE
+
+AXIS_LABELS = {
+    "q1": "Reliability of supplier 1, q₁",
+    "q3": "Reliability of supplier 3, q₃",
+    "p11": "Probability of staying in state 1, p₁₁",
+    "sigma": "Standard deviation of demand, σ",
+}
+BLUE_CIRCLES: dict[str, Any] = {"color": BLUE, "marker": "o"}
+ORANGE_SQUARES: dict[str, Any] = {"color": ORANGE, "marker": "s"}
+SUPPLIER_LOOKS = {2: BLUE_CIRCLES, 3: ORANGE_SQUARES}
+STATE_LOOKS = {"1": BLUE_CIRCLES, "2": ORANGE_SQUARES}
+MARKERS_ON_A_LINE = 7
+
+
+class Series(NamedTuple):
+    """The part of a flexibility sweep for one order limit and one starting state."""
+
+    x: Array
+    switching: Array
+    fixed: Array
+    saving: Array
+
+
+def column(sweep: Report, position: int) -> Array:
+    """One column of a sweep as numbers, with NaN for None."""
+    return np.array([row[position] for row in sweep.rows], dtype=float)
+
+
+def series(sweep: Report, limit: float | None, state: str) -> Series:
+    rows = []
+    for row_limit, value, row_state, *results in sweep.rows:
+        if row_limit == limit and row_state == state:
+            rows.append((value, *results))
+    columns = np.array(rows).T
+    return Series(*columns)
+
+
+def supplier_look(supplier: int, points: int) -> dict[str, Any]:
+    """A few markers tell lines apart in grey; those of the two suppliers alternate."""
+    spacing = max(points // MARKERS_ON_A_LINE, 1)
+    share_of_spacing = {2: 0.25, 3: 0.75}[supplier]
+    first = int(share_of_spacing * spacing)
+    return SUPPLIER_LOOKS[supplier] | {"markevery": slice(first, -1, spacing)}
+
+
+def one_panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
+    """The frame for a sweep whose first column is the parameter that varies."""
+    axes = figure.subplots()
+    axes.set(xlabel=_axis_label(sweep.header[0]), ylabel=vertical, title=title, xmargin=0)
+    return axes
+
+
+def panels_by_limit(figure: Figure, sweep: Report, vertical: str) -> dict[float | None, Axes]:
+    """The frames for a flexibility sweep, side by side: one for each order limit."""
+    limits = list(dict.fromkeys(sweep["max_order"]))
+    [row] = figure.subplots(1, len(limits), squeeze=False, gridspec_kw={"wspace": 0.06})
+    for letter, limit, axes in zip(cycle(ascii_lowercase), limits, row):
+        axes.set(xlabel=_axis_label(sweep.header[1]), ylabel=vertical)
+        axes.set_title(f"({letter}) {_reading(limit)}")
+    return dict(zip(limits, row, strict=True))
+
+
+def legend_below(figure: Figure) -> None:
+    """One legend for the figure. Every panel has the same lines, so the first speaks for all."""
+    samples, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(samples, labels, loc="outside lower center", ncols=2)
+
+
+def _axis_label(parameter: str) -> str:
+    return AXIS_LABELS.get(parameter, parameter)
+
+
+def _reading(limit: float | None) -> str:
+    """Which reading of Section 5.2 an order limit stands for."""
+    if limit is None:
+        return "As stated: no order limit"
+    units = "unit" if limit == 1 else "units"
+    return f"Hypothesis: at most {limit:g} {units} an order"

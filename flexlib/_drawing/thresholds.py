@@ -1,0 +1,76 @@
+"""The parts of Figures 4 and 6: true thresholds, printed ones, and who gets an order."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._base.arrays import Array
+from .._base.report import Report
+from .style import PALE_BLUE, PALE_ORANGE
+from .sweeps import column, supplier_look
+
+FORMULAS = {2: "(4.4)", 3: "(4.5)"}  # by supplier: the paper's formula for its threshold
+SAME_LEVEL = 1e-6  # thresholds nearer than this differ only by rounding
+MARGIN = 0.05  # above and below the lines, as a share of their span
+DASHED = {"linestyle": "--", "linewidth": 1.3, "markerfacecolor": "white"}
+HATCHING: dict[str, Any] = {"linewidth": 0, "hatch_linewidth": 0.5, "edgecolor": "0.45"}
+ONLY_SUPPLIER = {
+    2: HATCHING | {"facecolor": PALE_BLUE, "hatch": ".."},
+    3: HATCHING | {"facecolor": PALE_ORANGE, "hatch": "//"},
+}
+
+
+class Levels(NamedTuple):
+    """A threshold sweep, ready to draw. `true` and `printed` go by supplier."""
+
+    x: Array
+    true: dict[int, Array]  # `out_of_sight` where the supplier is never used
+    printed: dict[int, Array]  # NaN where the formula has no value
+    bottom: float
+    top: float
+    out_of_sight: float  # a level far below the bottom of the panel
+
+
+def read(sweep: Report) -> Levels:
+    """Take the levels from a sweep, and choose a range of stock that shows them all, and 0."""
+    true = {2: column(sweep, 1), 3: column(sweep, 2)}
+    printed = {2: column(sweep, 3), 3: column(sweep, 4)}
+    levels = np.concatenate([*true.values(), *printed.values(), [0]])
+    shown = levels[np.isfinite(levels)]
+    lowest, highest = shown.min(), shown.max()
+    span = highest - lowest or 1
+    bottom = lowest - MARGIN * span if lowest < 0 else 0
+    top = highest + MARGIN * span
+    out_of_sight = bottom - span
+    true = {supplier: np.nan_to_num(y, nan=out_of_sight) for supplier, y in true.items()}
+    return Levels(column(sweep, 0), true, printed, bottom, top, out_of_sight)
+
+
+def draw_lines(axes: Axes, levels: Levels) -> None:
+    """Each true threshold as a solid line, and the printed one dashed where it is different."""
+    for supplier, formula in FORMULAS.items():
+        true, printed = levels.true[supplier], levels.printed[supplier]
+        look = supplier_look(supplier, len(levels.x))
+        axes.plot(levels.x, true, **look, label=f"Supplier {supplier}: threshold")
+
+        differs = np.abs(printed - true) > SAME_LEVEL
+        if differs.any():
+            # One point more on each side lets the dashed line meet the solid one.
+            differs_nearby = np.convolve(differs, [1, 1, 1], "same") > 0
+            dashed = np.where(differs_nearby, printed, np.nan)
+            text = f"Supplier {supplier}: {formula} as printed"
+            axes.plot(levels.x, dashed, **(look | DASHED), label=text)
+
+
+def shade_regions(axes: Axes, levels: Levels) -> None:
+    """Below both thresholds both suppliers get an order; between them, only one does."""
+    x = levels.x
+    lower = np.minimum(levels.true[2], levels.true[3])
+    axes.fill_between(x, levels.out_of_sight, lower, color="0.85", lw=0, label="Order from both")
+    for supplier, look in ONLY_SUPPLIER.items():
+        text = f"Order from {supplier} only"
+        axes.fill_between(x, lower, levels.true[supplier], **look, label=text)
+    # The rest stays white, so this empty area is only for the legend.
+    axes.fill_between([], [], facecolor="white", edgecolor="0.6", lw=0.5, label="Order nothing")
+    axes.grid(False)
