@@ -2,9 +2,9 @@
 
 import math
 import numbers
-import reprlib
 import warnings
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,144 +12,215 @@ import scipy
 
 from .._base import checks as check
 from .._base.checks import InputError
-from .demand import Atoms, Continuous, Discrete, Table
+from .demand import Atoms, Continuous, Demand, Discrete, Table
+from .moments import check_total, continuous_moments, discrete_moments
+from .scipy_forms import SCIPY_ERRORS, Distribution, Function, Moments, guarded, read_distribution
 
 MAX_ATOMS = 20_000_000
+SUM_ROUNDING = 1e-12  # by which a sum of probabilities may fall short of its true value
+COUNT_ROUNDING = 1e-9  # by which a difference of values may miss a whole number
+NO_TAIL = 1e-13  # probability × distance², below which a value adds nothing even to the variance
+ALL_FOUND = 1 - 1e-6  # with less probability than this in a window, another peak lies outside it
+RARE, VERY_RARE = 1e-6, 1e-9  # the probabilities at which a tail is examined
 
 
 def as_demand(given: Any, where: str) -> Discrete | Continuous:
-    """Check a user's demand and wrap it."""
+    """Check a user's demand and wrap it. `where` names it in a message."""
     if isinstance(given, numbers.Real):
         return _from_table(Table([check.number(given, where, 0)]), where)
     if isinstance(given, Table):
         return _from_table(given, where)
-    if not (hasattr(given, "cdf") and hasattr(given, "support")):
-        raise InputError(
-            f"{where}: must be a number, a Table or a scipy.stats distribution, "
-            f"not {reprlib.repr(given)}"
-        )
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _from_scipy(given, where)
+            return _from_scipy(read_distribution(given, where), where)
     except InputError:
         raise
-    except (TypeError, ValueError, ArithmeticError, RuntimeError) as error:
-        raise InputError(f"{where}: SciPy cannot use this distribution ({error})") from None
+    except SCIPY_ERRORS as error:
+        raise InputError(
+            f"{where}: SciPy cannot use this distribution ({error}); "
+            "check its parameters, or use a Table"
+        ) from None
 
 
 def _from_table(table: Table, where: str) -> Discrete:
-    listed = check.sequence(table.values, f"{where}.values")
-    given = np.array([check.number(value, f"{where}.values", 0) for value in listed])
-    if not len(given):
-        raise InputError(f"{where}.values: there are none")
-    chances = np.full(len(given), 1 / len(given))
-    if table.probabilities is not None:
-        where = f"{where}.probabilities"
-        listed = check.sequence(table.probabilities, where)
-        if len(listed) != len(given):
-            raise InputError(f"{where}: there are {len(listed)} for {len(given)} values")
-        chances = np.array(check.probabilities(enumerate(listed, 1), where))
-    values, position = np.unique(given[chances > 0], return_inverse=True)
-    weights = np.bincount(position, chances[chances > 0]).astype(float)
-    below = np.concatenate(([0], np.cumsum(weights)[:-1], [1]))
+    values, weights, _ = _table_atoms(table, where)
+    between = np.cumsum(weights)[:-1]  # F between each value and the next
+    steps = np.concatenate(([0], between, [1]))
     mean = float(weights @ values)
     return Discrete(
         mean=mean,
         sd=math.sqrt(weights @ (values - mean) ** 2),
         low=values[0],
         high=values[-1],
-        cdf=lambda x: below[np.searchsorted(values, x, "right")],
-        quantile=lambda u: values[np.searchsorted(below[1:-1], u - 1e-12)],
+        cdf=lambda x: steps[np.searchsorted(values, x, "right")],
+        quantile=lambda u: values[np.searchsorted(between, u - SUM_ROUNDING)],
         draw=lambda size, rng: rng.choice(values, size, p=weights),
         atoms=lambda reach: Atoms(values, weights),
         marks=values,
     )
 
 
-def _from_scipy(dist: Any, where: str) -> Discrete | Continuous:
-    family = getattr(dist, "dist", dist)
-    low, high = dist.support()
-    if np.ndim(low) or np.ndim(high):
-        raise InputError(f"{where}: the parameters must describe one distribution, not an array")
-    if not low <= high:
-        raise InputError(f"{where}: the distribution's parameters are outside their allowed range")
+def _table_atoms(table: Table, where: str) -> Atoms:
+    """Check a table. Sort its values, merge repeated ones, and drop those that cannot occur."""
+    listed = check.sequence(table.values, f"{where}.values")
+    given = np.array([check.number(value, f"{where}.values", 0) for value in listed])
+    if not len(given):
+        raise InputError(f"{where}.values: there are none")
+    if table.probabilities is None:
+        chances = np.full(len(given), 1 / len(given))
+    else:
+        where = f"{where}.probabilities"
+        listed = check.sequence(table.probabilities, where)
+        if len(listed) != len(given):
+            raise InputError(f"{where}: there are {len(listed)} for {len(given)} values")
+        chances = np.array(check.probabilities(enumerate(listed, 1), where))
+    possible = chances > 0
+    values, position = np.unique(given[possible], return_inverse=True)
+    return Atoms(values, np.bincount(position, chances[possible]).astype(float))
+
+
+def _from_scipy(distribution: Distribution, where: str) -> Discrete | Continuous:
+    family = distribution.family
     if hasattr(family, "xk"):  # rv_discrete(values=...), perhaps shifted
-        return _from_table(Table(family.xk + (low - family.xk[0]), family.pk), where)
+        shift = distribution.low - family.xk[0]
+        return _from_table(Table(family.xk + shift, family.pk), where)
 
-    classic = hasattr(dist, "ppf")  # as against scipy.stats.Normal and its kin
-    mean, variance = dist.stats(moments="mv") if classic else (dist.mean(), dist.variance())
-    if not (math.isfinite(mean) and low <= mean <= high):
+    distribution = replace(
+        distribution,
+        cdf=guarded(distribution.cdf, where),
+        survival=guarded(distribution.survival, where),
+        quantile=guarded(distribution.quantile, where),
+        upper_quantile=guarded(distribution.upper_quantile, where),
+        draw=guarded(distribution.draw, where),
+    )
+    if distribution.pmf is None:
+        return _continuous(distribution, where)
+    return _discrete(distribution, guarded(distribution.pmf, where), where)
+
+
+def _basics(distribution: Distribution, moments: Moments, where: str) -> Demand:
+    """What discrete and continuous demand have in common."""
+    mean, variance = moments
+    if not (math.isfinite(mean) and distribution.low <= mean <= distribution.high):
         raise InputError(f"{where}: the distribution has no finite mean")
-    mean = check.number(float(mean), f"{where} (its mean)", 0)
-    sd = math.sqrt(variance) if 0 <= variance < math.inf else max(mean, 1.0)
-    shared: dict[str, Any] = {
-        "mean": mean,
-        "sd": sd,
-        "low": float(low),
-        "high": float(high),
-        "cdf": _guarded(lambda x: dist.cdf(x).clip(0, 1), where),
-        "quantile": _guarded(dist.ppf if classic else dist.icdf, where),
-        "draw": lambda n, rng: (
-            dist.rvs(n, random_state=rng) if classic else dist.sample(n, rng=rng)
-        ),
-    }
-    if isinstance(family, scipy.stats.rv_discrete) or (not classic and dist.pmf(dist.median()) > 0):
-        origin = float(low if math.isfinite(low) else dist.median())
-        return Discrete(
-            **shared,
-            atoms=lambda reach: _list_atoms(dist, origin, shared, reach, where),
-            marks=np.array([1.0, abs(origin)]),
-        )
+    return Demand(
+        mean=check.number(mean, f"{where} (its mean)", 0),
+        sd=math.sqrt(variance) if 0 <= variance < math.inf else max(mean, 1.0),
+        low=distribution.low,
+        high=distribution.high,
+        cdf=lambda x: distribution.cdf(x).clip(0, 1),
+        quantile=distribution.quantile,
+        draw=distribution.draw,
+    )
 
-    upper = _guarded(dist.isf if classic else dist.iccdf, where)
-    normal = getattr(family, "name", "") == "norm"
+
+def _continuous(distribution: Distribution, where: str) -> Continuous:
+    if distribution.built_in:
+        moments = distribution.moments()
+    else:
+        distribution = _level_far_out(distribution, where)
+        moments = continuous_moments(distribution, where)
+    demand = _basics(distribution, moments, where)
+
+    normal = type(distribution.family) is type(scipy.stats.norm)
     if normal:  # the paper's case: skip the cost of a call to a frozen distribution
-        shared["cdf"] = lambda x: scipy.special.ndtr((x - mean) / sd)
-    elif high == math.inf:  # some of SciPy's formulas give a number where there is no mean
-        near, far = (u * (upper(u) - upper(0.5)) for u in (1e-6, 1e-9))
-        if math.isfinite(far) and far > 1.5 * near > 0:
-            raise InputError(f"{where}: the distribution's tail is too heavy for a finite mean")
-    return Continuous(**shared, upper_quantile=upper, normal=normal)
+        mean, sd = demand.mean, demand.sd
+        demand = replace(demand, cdf=lambda x: scipy.special.ndtr((x - mean) / sd))
+    elif demand.high == math.inf:
+        _check_tail(distribution.upper_quantile, where)
+    return Continuous(**vars(demand), upper_quantile=distribution.upper_quantile, normal=normal)
 
 
-def _guarded(function: Callable[[Any], Any], where: str) -> Callable[[Any], Any]:
-    """Some of SciPy's formulas fail far in a tail. A NaN must never reach an answer."""
+def _level_far_out(distribution: Distribution, where: str) -> Distribution:
+    """Hold F level from a point a good way past nearly all demand.
 
-    def guarded(argument: Any) -> Any:
-        try:
-            with np.errstate(all="ignore"):
-                result = function(argument)
-        except (ValueError, RuntimeError):
-            result = math.nan
-        if np.isnan(result).any():
-            raise InputError(f"{where}: SciPy cannot evaluate this distribution; use a table")
-        return result
-
-    return guarded
+    Given only a density, SciPy integrates it afresh up to each x. Far out, that integral steps
+    over the peak, and F falls back to 0.
+    """
+    median = distribution.quantile(0.5)
+    far_out = median + 2 * (distribution.upper_quantile(VERY_RARE) - median)
+    if distribution.lacks("_cdf"):  # at the end itself, SciPy says 1 without integrating
+        just_inside = np.nextafter(distribution.high, -math.inf)
+        check_total(float(distribution.cdf(min(far_out, just_inside))), where)
+    return replace(distribution, cdf=lambda x: distribution.cdf(np.minimum(x, far_out)))
 
 
-def _list_atoms(dist: Any, origin: float, known: dict[str, Any], reach: float, where: str) -> Atoms:
-    """Widen a window round the mean until it holds all the mass, or passes `reach`."""
-    mean, low, high = known["mean"], known["low"], known["high"]
-    radius = 10 * known["sd"] + 10
+def _check_tail(upper_quantile: Function, where: str) -> None:
+    """Some of SciPy's formulas give a number where there is no mean.
+
+    Where there is one, u × (the demand exceeded with probability u) falls to 0 as u does.
+    """
+    median = upper_quantile(0.5)
+    near = RARE * (upper_quantile(RARE) - median)
+    far = VERY_RARE * (upper_quantile(VERY_RARE) - median)
+    clearly_rises = far > 1.5 * near > 0
+    if math.isfinite(far) and clearly_rises:
+        raise InputError(f"{where}: the distribution's tail is too heavy for a finite mean")
+
+
+def _discrete(distribution: Distribution, pmf: Function, where: str) -> Discrete:
+    low = distribution.low
+    origin = low if math.isfinite(low) else float(distribution.quantile(0.5))  # any one value
+    if distribution.built_in:
+        moments = distribution.moments()
+    else:
+        moments = discrete_moments(distribution, pmf, origin, where)
+    demand = _basics(distribution, moments, where)
+    atoms = partial(_list_atoms, demand, pmf, origin, where)
+
+    if not distribution.built_in and distribution.lacks("_ppf"):
+        # SciPy's own search for a quantile is slow, and gives up on a wide distribution.
+        quantile = partial(_listed_quantile, demand, atoms)
+        demand = replace(demand, quantile=quantile)
+        if distribution.lacks("_rvs"):  # the same draws as SciPy's, where it gets any
+            demand = replace(demand, draw=lambda size, rng: quantile(rng.uniform(size=size)))
+    return Discrete(**vars(demand), atoms=atoms, marks=np.array([1.0, abs(origin)]))
+
+
+def _list_atoms(demand: Demand, pmf: Function, origin: float, where: str, reach: float) -> Atoms:
+    """Widen a window round the mean until it holds all the probability, or passes `reach`."""
+    radius = 10 * demand.sd + 10  # wide enough at once for a Poisson or a binomial
     while True:
-        first, last = max(low, mean - radius), min(high, mean + radius, reach + 1)
+        first = max(demand.low, demand.mean - radius)
+        last = min(demand.high, demand.mean + radius, reach + 1)
         if last - first > MAX_ATOMS:
             raise InputError(
                 f"{where}: spreads over more than {MAX_ATOMS:,} values; "
                 "count in larger units, or use a continuous distribution"
             )
-        counts = np.arange(math.ceil(first - origin - 1e-9), math.floor(last - origin + 1e-9) + 1)
-        values = origin + counts.astype(float)
-        # A shift that is not whole can miss SciPy's support by a rounding error; its cdf cannot.
-        if origin.is_integer():
-            weights = _guarded(dist.pmf, where)(values)
-        else:
-            weights = known["cdf"](values + 0.5) - known["cdf"](values - 0.5)
-        if first == low or weights[0] * radius**2 < 1e-13:
-            if last == high or (weights[-1] * radius**2 < 1e-13 and weights.sum() > 1 - 1e-6):
-                return Atoms(values, weights / weights.sum())
-            if last > reach:
-                weights[-1] += max(1 - weights.sum(), 0)
-                return Atoms(values, weights, max(mean - float(weights @ values), 0))
+        first_count = math.ceil(first - origin - COUNT_ROUNDING)
+        last_count = math.floor(last - origin + COUNT_ROUNDING)
+        values = origin + np.arange(first_count, last_count + 1, dtype=float)
+        weights = pmf(values)
+        total = weights.sum()
+
+        none_below = first == demand.low or (
+            weights[0] * radius**2 < NO_TAIL and not _peak_below(demand, first, total)
+        )
+        dies_out = weights[-1] * radius**2 < NO_TAIL and total > ALL_FOUND
+        none_above = last == demand.high or dies_out
+        if none_below and none_above:
+            return Atoms(values, weights / total)
+        if none_below and last > reach:
+            weights[-1] += max(1 - total, 0)
+            excess = max(demand.mean - float(weights @ values), 0)
+            return Atoms(values, weights, excess)
         radius *= 4
+
+
+def _peak_below(demand: Demand, first: float, total: float) -> bool:
+    """Whether probability that a window lacks lies below it, beyond an empty stretch."""
+    return bool(total <= ALL_FOUND and demand.cdf(first - 1) > SUM_ROUNDING)
+
+
+def _listed_quantile(demand: Demand, atoms: Function, u: Any) -> Any:
+    """F⁻¹(u), read off a list of the values that is long enough to hold it."""
+    reach = demand.top
+    while True:
+        listed = atoms(reach)
+        between = np.cumsum(listed.probabilities)[:-1]
+        position = np.searchsorted(between, u - SUM_ROUNDING)
+        in_cut_tail = listed.excess > 0 and np.any(position == len(between))
+        if not in_cut_tail:
+            return listed.values[position]
+        reach = 4 * reach + 1
