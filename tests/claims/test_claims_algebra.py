@@ -107,3 +107,12 @@ def test_lemma_5_3():
 def test_the_future_in_the_proof_of_lemma_5_4():
     future = (PHI[0] - PHI[1]) - (THETA[0] - THETA[1])
     assert same(future, q1 * (1 - q2) * M(y + s1) - q2 * (1 - q1) * M(y + s2))
+
+
+def test_equal_derivatives_make_one_slope_an_average():
+    """The step that gives the gradient exactly one zero, in one period or in several."""
+    dG = sp.Function("dG")
+    first, second = gradient(dG(x))
+    weight = q2 * (1 - q1) / (q1 * (1 - q2))
+    [solved] = sp.solve(first - second, dG(y + s1))
+    assert same(solved, weight * dG(y + s2) - (1 - weight) * (c1 - c2) / (q1 - q2))

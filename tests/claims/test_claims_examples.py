@@ -69,6 +69,7 @@ def test_negative_demand_hardly_matters():
 
 def test_the_dearer_supplier_gets_the_larger_order():
     assert np.greater(*orders()) and np.greater(*orders(sigma=5.5))
+    assert np.greater(*orders(inventory=6.25)) and np.less(*orders(inventory=6.35))
 
 
 def test_figure_4():
@@ -82,6 +83,19 @@ def test_figure_4():
             for y in (lower - 0.01, (lower + upper) / 2, upper + 0.01)
         ]
         assert used == [{"S2", "S3"}, {"S3" if q3 > 19 / 24 else "S2"}, set()]
+
+
+def test_the_landmarks_of_figure_4():
+    """Where notebook 3 says that (4.5) ends, that Assumption 4.2 fails, and that S2 drops out."""
+
+    def either_side(q3):
+        return [paper.one_period_model(q3=q3 + step) for step in (-1e-4, 1e-4)]
+
+    printed = [OnePeriod(model).printed_thresholds()["S3"] for model in either_side(10 / 11)]
+    assert printed[0] > 13 + 3 * 4 and printed[1] is None
+    assert [assumptions(model).holds("4.2") for model in either_side(11 / 12)] == [True, False]
+    used = [OnePeriod(model).thresholds()["S2"] is not None for model in either_side(0.9561)]
+    assert used == [True, False]
 
 
 def test_figure_5():

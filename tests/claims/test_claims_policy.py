@@ -56,6 +56,12 @@ def test_assumption_4_1_makes_the_dearer_more_reliable_and_leaves_the_index_open
         assert min(index, key=index.get) == main
 
 
+def test_no_order_pays_in_one_period_unless_qp_exceeds_c():
+    for cost, used in (13.4, True), (13.6, False):  # qp is 13.5
+        orders = OnePeriod(one_node(NORMAL, (cost, 0.9), (14.5, 0.95))).orders(-50)
+        assert any(orders.values()) == used
+
+
 def test_orders_can_pay_without_assumption_4_2():
     model = paper.one_period_model(q3=0.93)
     assert not assumptions(model).holds("4.2")

@@ -1,5 +1,6 @@
 """Propositions 4.1 and 5.1, checked by number. See docs/claims.md."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -92,6 +93,55 @@ def test_proposition_5_1_with_the_same_suppliers_and_no_switching_cost(
     calm, risky = costs(model, stock)
     assert assumptions(model).holds("5.1")
     assert calm <= risky + 1e-9
+
+
+def monotone_chains(count):
+    """Chains on three states that meet Assumption 5.1: every tail sum rises down the rows."""
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        tails = np.sort(np.sort(random.integers(0, 11, (3, 2)), axis=1), axis=0)
+        yield np.diff(tails, prepend=0, append=10)[:, ::-1] / 10
+
+
+def test_proposition_5_1_when_a_switch_is_no_less_likely_in_a_higher_state():
+    demands = [Table([4, 5]), Table([3, 4, 5, 6]), Table([2, 3, 4, 5, 4, 5, 6, 7])]
+    assert all(in_convex_order(a, b) for a, b in itertools.pairwise(demands))
+    suppliers = {"A": Supplier(3, 0.95), "B": Supplier(2, 0.8)}
+    least_gaps = {True: [], False: []}  # by whether the chain meets the condition
+    for P in monotone_chains(120):
+        states = {
+            name: State({"D": ["A", "B"]}, {"D": demand}, dict(zip("123", row, strict=True)))
+            for name, demand, row in zip("123", demands, P, strict=True)
+        }
+        model = Model(3, suppliers, {"D": Node(5, 15)}, states, switching_cost=50)
+        assert assumptions(model).holds("5.1")
+        solution = solve(model)
+        points = itertools.product([-3, 0, 4, 12], [1, 2, 3])
+        V = [[solution.cost(i, y, t) for i in "123"] for y, t in points]
+        least_gaps[bool(np.diff(1 - P.diagonal()).min() >= 0)].append(np.diff(V).min())
+    assert len(least_gaps[True]) >= 10
+    assert min(least_gaps[False]) < -1 and min(least_gaps[True]) > -1e-9
+
+
+def test_the_papers_chain_meets_the_condition_on_switching():
+    P = paper.many_period_model().transition_matrix()
+    model = replace(pair([COINS] * 2, rise=P[:, 1]), switching_cost=1)
+    assert costs(model) == approx([7.5 + 0.2, 7.5 + 0.3])
+
+
+def test_deliveries_in_convex_order_mean_the_same_suppliers():
+    """If that is asked of every vector of orders. Here are a node's suppliers in two states."""
+    reliabilities = np.array([0.95, 0.95, 0.9])
+    outcomes = np.array(list(itertools.product([0, 1], repeat=3)))
+    chances = np.where(outcomes, reliabilities, 1 - reliabilities).prod(axis=1)
+
+    def delivered(linked, orders):
+        return Table((outcomes @ (linked * orders)).tolist(), chances.tolist())
+
+    networks = [linked for linked in outcomes if linked.sum() in (1, 2)]
+    for a, b in itertools.product(networks, repeat=2):
+        ordered = all(in_convex_order(delivered(a, s), delivered(b, s)) for s in outcomes)
+        assert ordered == (a == b).all()
 
 
 def test_proposition_5_1_fails_with_a_switching_cost_or_other_prices():
