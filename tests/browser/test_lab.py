@@ -7,6 +7,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -36,7 +37,8 @@ def address(tmp_path_factory):
     )
     settings = {"JUPYTER_TOKEN": token, "JUPYTER_CONFIG_DIR": str(home / "config")}
     server = subprocess.Popen(
-        ["make", "lab", f"ARGS={arguments}"],
+        # This very Python: otherwise make might rebuild the .venv that the tests are running in.
+        ["make", "lab", "ENV=active", f'PY="{sys.executable}"', f"ARGS={arguments}"],
         cwd=ROOT,
         env=os.environ | settings,
         start_new_session=True,
@@ -77,20 +79,30 @@ def visit(address):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
 def test_formulas_render_and_solutions_fold(visit, path):
     cells = nbformat.read(path, 4).cells
-    page = visit(path.name, height=15_000)  # JupyterLab draws only the cells in view
+    page = visit(path.name, height=24_000)  # JupyterLab draws only the cells in view
     text = page.locator(".jp-RenderedMarkdown")
     expect(text).to_have_count(sum(cell.cell_type == "markdown" for cell in cells))
+    expect(text.last).to_be_in_viewport()
     expect(text.filter(has_text="$")).to_have_count(0)
     expect(page.locator("mjx-merror")).to_have_count(0)
-    folded = sum("solution" in cell.metadata.get("tags", []) for cell in cells)
+
+    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    checks = tags.count("solution")
+    folded = checks + tags.count("hide-input")
     expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded)
-    expect(page.locator(".jp-OutputPlaceholder")).to_have_count(folded)
+    expect(page.locator(".jp-OutputPlaceholder")).to_have_count(checks)
     page.screenshot(path=SHOTS / f"{path.stem}.png")
-    if folded:
-        page.locator(".jp-InputPlaceholder .jp-Placeholder-content").first.click()
+
+    for solution in text.locator("details").all():
+        answer = solution.locator("p").first
+        expect(answer).to_be_hidden()
+        solution.locator("summary").click()
+        expect(answer).to_be_visible()
+    if checks:
+        page.locator(".jp-InputPlaceholder .jp-Placeholder-content").last.click()
         expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded - 1)
-        page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").first.click()
-        expect(page.locator(".jp-OutputPlaceholder")).to_have_count(folded - 1)
+        page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").last.click()
+        expect(page.locator(".jp-OutputPlaceholder")).to_have_count(checks - 1)
 
 
 def test_a_link_opens_the_next_notebook(visit):

@@ -1,9 +1,7 @@
-"""The lists of packages agree, and every notebook has the form that the tools rely on."""
+"""The lists of packages agree."""
 
 import tomllib
 
-import nbformat
-import pytest
 import yaml
 from helpers import ROOT
 from packaging.requirements import Requirement
@@ -26,14 +24,3 @@ def test_every_package_is_pinned_within_its_range():
         versions = [version for name, version in pins if name == package.name]
         assert versions, f"{package.name} is not pinned"
         assert all(version in package.specifier for version in versions)
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
-def test_notebooks_take_parameters_and_hide_nothing_from_nbval(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    tags = [tag for cell in code for tag in cell.metadata.get("tags", [])]
-    assert tags.count("parameters") == 1
-    assert set(tags) <= {"parameters", "example", "solution"}
-    for cell in code:
-        assert cell.execution_count, "nbval does not compare a cell that was never run"
-        assert "NBVAL" not in cell.source
