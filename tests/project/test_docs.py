@@ -16,14 +16,20 @@ from flexlib._cli import main
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
-CLAIMS = [
-    line.strip("| ").split(" | ")
-    for line in (ROOT / "docs/claims.md")
-    .read_text("utf-8")
-    .partition("## The paper's sym")[0]
-    .splitlines()
-    if line.startswith("|") and not line.startswith(("| claim |", "| --- |"))
-]
+CLAIMS_PAGE = ROOT / "docs/claims.md"
+
+
+def table_rows(page, first_column):
+    """The rows of every table on the page whose header starts with this column."""
+    tables = re.findall(
+        rf"^\| {first_column} \|.*\n.*\n((?:\|.*\n)+)", page.read_text("utf-8"), re.MULTILINE
+    )
+    lines = "".join(tables).splitlines()
+    return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines]
+
+
+CLAIMS = table_rows(CLAIMS_PAGE, "claim")
+ERRATA = table_rows(CLAIMS_PAGE, "place")
 
 
 def prose(path):
@@ -70,7 +76,7 @@ def test_examples_give_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
 def test_links_and_make_targets_exist(page):
     for link in re.findall(r'(?:\]\(|src=")([^)"\s]+)', prose(page)):
         name, _, anchor = unquote(link).partition("#")
-        target = page.parent / name
+        target = page.parent / name if name else page
         assert target.exists(), link
         if anchor:
             titles = [
@@ -83,23 +89,59 @@ def test_links_and_make_targets_exist(page):
     assert set(re.findall(r"(?:`|^)make ([a-z-]+)", prose(page), re.MULTILINE)) <= set(targets)
 
 
-@pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row[0][:40])
-def test_each_claim_has_a_verdict_a_notebook_and_a_test(row):
-    _, verdict, note, check, notebook, tests = row
-    assert verdict in ("holds", "**holds with a correction**", "**does not reproduce**")
-    assert verdict == "holds" or note
-    assert "not reproduce" not in verdict or "Nearest reading" in note
-    assert check in ("symbolic", "numerical", "symbolic and numerical")
-    assert re.fullmatch(r"\[\d\]\(\.\./notebooks/\w+\.ipynb#\S+\)", notebook)
-    named = re.findall(r"\[`(test_\w+)`\]\(\.\./(tests/\w+/test_\w+\.py)\)", tests)
-    assert len(named) == len(tests.split(", "))
+def assert_tests_exist(cell):
+    named = re.findall(r"\[`(test_\w+)`\]\(\.\./(tests/\w+/test_\w+\.py)\)", cell)
+    assert len(named) == len(cell.split(", "))
     for name, file in named:
         assert f"\ndef {name}(" in (ROOT / file).read_text("utf-8")
+
+
+@pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row[0][:40])
+def test_each_claim_has_a_notebook_and_a_test(row):
+    *_, check, notebook, tests = row
+    assert check in ("symbolic", "numerical", "symbolic and numerical")
+    assert re.fullmatch(r"\[\d+\]\(\.\./notebooks/\w+\.ipynb#\S+\)", notebook)
+    assert_tests_exist(tests)
     assert ("symbolic" in check) == ("test_claims_algebra" in tests)
+
+
+def test_each_erratum_has_a_test():
+    assert ERRATA
+    for *_, tests in ERRATA:
+        assert_tests_exist(tests)
+
+
+@pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row[0][:40])
+def test_each_verdict_follows_the_rule(row):
+    """Only a finding that changes a reader's answer can take a claim below "holds"."""
+    _, verdict, note, *_ = row
+    assert verdict in ("holds", "**holds with a correction**", "**does not reproduce**")
+    assert ("correction" in verdict) == note.startswith("Correction: ")
+    assert ("not reproduce" in verdict) == ("Nearest reading: " in note)
+    assert (verdict != "holds") == bool(re.search(r"Finding \d\.$", note))
+
+
+def test_the_opening_findings_are_those_that_the_rows_name():
+    opening = re.findall(r"^(\d)\. \*\*", prose(CLAIMS_PAGE), re.MULTILINE)
+    named = re.findall(r"Finding (\d)", " ".join(note for _, _, note, *_ in CLAIMS))
+    assert opening == sorted(set(named))
+
+
+def test_the_need_for_continuous_demand_counts_once():
+    assert sum("continuous" in note for _, _, note, *_ in CLAIMS) == 1
+
+
+def test_the_readme_gives_the_verdicts_of_the_claims_page():
+    verdicts = {claim: verdict.strip("*") for claim, verdict, *_ in CLAIMS}
+    summary = table_rows(ROOT / "README.md", "in the paper")
+    assert summary
+    for claim, _, verdict in summary:
+        assert verdict == verdicts[claim]
 
 
 def test_every_numbered_statement_and_figure_has_a_row():
     claims = " ".join(row[0] for row in CLAIMS).replace("Figures 1 and 2", "Figure 1, Figure 2")
+    claims = claims.replace("Figures 4 to 7", "Figure 5, Figure 6, Figure 7")
     claims = claims.replace("Figures 8 and 9", "Figure 9")
     numbered = {
         "Assumption": "3.1 4.1 4.2 5.1",
