@@ -4,15 +4,17 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import matplotlib.figure
 import matplotlib.style
-from matplotlib.figure import Figure
 
 from ._base.report import Report
-from ._drawing import graph, sweeps
+from ._drawing import caveats, graph, sweeps
 from ._drawing import thresholds as threshold_parts
+from ._drawing.figure import Figure
 from ._drawing.style import SCREEN_DPI, STYLE, TEXT_WIDTH, label, render, styled
 from ._files.disk import replacing
 from ._model.model import Model
+from .paper import ThresholdSweep
 
 __all__ = [
     "costs",
@@ -42,7 +44,7 @@ def use_style() -> None:
 
 
 def publish(
-    figure: Figure,
+    figure: matplotlib.figure.Figure,
     name: str = "figure",
     out: str | os.PathLike[str] | None = None,
     data: Report | None = None,
@@ -103,7 +105,11 @@ def splitting(model: Model, state: str) -> Figure:
 
 @styled
 def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figure:
-    """Figures 4 and 6, from `threshold_sweep`. `regions` shades who gets an order."""
+    """Figures 4 and 6, from `threshold_sweep`. `regions` shades who gets an order.
+
+    Brackets above the panel mark where Assumption 4.2 fails, and where a printed formula has no
+    value. An arrow shows one running off to infinity, as it does for demand without bounds.
+    """
     figure = Figure(figsize=_ONE_PANEL)
     axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title)
     levels = threshold_parts.read(sweep)
@@ -111,6 +117,8 @@ def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figu
     if regions:
         threshold_parts.shade_regions(axes, levels)
     axes.set_ylim(levels.bottom, levels.top)
+    if isinstance(sweep, ThresholdSweep):
+        caveats.draw(axes, levels, sweep.conditions)
     sweeps.legend_below(figure)
     return figure
 

@@ -14,6 +14,7 @@ from ._base.report import Report
 from ._model.model import Model, Node, State, Supplier
 from ._solvers.one_period import OnePeriod
 from ._solvers.solution import solve
+from ._studies.assumptions import assumptions
 
 __all__ = [
     "PRINTED_ORDERS",
@@ -92,15 +93,30 @@ def many_period_model(
     )
 
 
+class ThresholdSweep(Report):
+    """A table of thresholds. Beside it, `conditions` says where the printed formulas apply.
+
+    That has each formula's fractile, which is the argument of F⁻¹ and must lie between 0 and 1,
+    and whether Assumption 4.2 holds.
+    """
+
+    conditions: Report
+
+
 def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
     """Figures 4 and 6: true and printed thresholds of `build(name=value)`, for each value."""
-    rows = []
+    rows, conditions = [], []
     for value in values:
-        problem = OnePeriod(build(**{name: value}))
+        model = build(**{name: value})
+        problem = OnePeriod(model)
         true = problem.thresholds()
         printed = problem.printed_thresholds()
         rows.append((value, true["S2"], true["S3"], printed["S2"], printed["S3"]))
-    return Report((name, "threshold_S2", "threshold_S3", "printed_S2", "printed_S3"), rows)
+        fractiles = problem.printed_fractiles()
+        conditions.append((fractiles["S2"], fractiles["S3"], assumptions(model).holds("4.2")))
+    sweep = ThresholdSweep((name, "threshold_S2", "threshold_S3", "printed_S2", "printed_S3"), rows)
+    sweep.conditions = Report(("fractile_S2", "fractile_S3", "assumption_4_2"), conditions)
+    return sweep
 
 
 def order_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:

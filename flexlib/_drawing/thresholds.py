@@ -4,16 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from .._base.arrays import Array
 from .._base.report import Report
 from .style import PALE_BLUE, PALE_ORANGE
 from .sweeps import column, supplier_look
 
-FORMULAS = {2: "(4.4)", 3: "(4.5)"}  # by supplier: the paper's formula for its threshold
+# By supplier: the formula for its threshold. Each is the other with the suppliers exchanged, and
+# Section 4.3 takes supplier 2 as k₁.
+FORMULAS = {2: "(4.4)", 3: "(4.5)"}
 SAME_LEVEL = 1e-6  # thresholds nearer than this differ only by rounding
 MARGIN = 0.05  # above and below the lines, as a share of their span
-DASHED = {"linestyle": "--", "linewidth": 1.3, "markerfacecolor": "white"}
+DASHED: dict[str, Any] = {"linestyle": "--", "linewidth": 1.3, "markerfacecolor": "white"}
 HATCHING: dict[str, Any] = {"linewidth": 0, "hatch_linewidth": 0.5, "edgecolor": "0.45"}
 ONLY_SUPPLIER = {
     2: HATCHING | {"facecolor": PALE_BLUE, "hatch": ".."},
@@ -30,6 +33,10 @@ class Levels(NamedTuple):
     bottom: float
     top: float
     out_of_sight: float  # a level far below the bottom of the panel
+
+    def differs(self, supplier: int) -> NDArray[np.bool]:
+        """Where the printed formula has a value, and that is not the true threshold."""
+        return np.abs(self.printed[supplier] - self.true[supplier]) > SAME_LEVEL
 
 
 def read(sweep: Report) -> Levels:
@@ -54,10 +61,10 @@ def draw_lines(axes: Axes, levels: Levels) -> None:
         look = supplier_look(supplier, len(levels.x))
         axes.plot(levels.x, true, **look, label=f"Supplier {supplier}: threshold")
 
-        differs = np.abs(printed - true) > SAME_LEVEL
+        differs = levels.differs(supplier)
         if differs.any():
             # One point more on each side lets the dashed line meet the solid one.
-            differs_nearby = np.convolve(differs, [1, 1, 1], "same") > 0
+            differs_nearby = np.convolve(differs, [1, 1, 1])[1:-1] > 0
             dashed = np.where(differs_nearby, printed, np.nan)
             text = f"Supplier {supplier}: {formula} as printed"
             axes.plot(levels.x, dashed, **(look | DASHED), label=text)

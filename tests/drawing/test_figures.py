@@ -6,6 +6,7 @@ exhaustive search, at the parameters that the paper states.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import matplotlib
@@ -21,7 +22,7 @@ from pytest import approx
 from reference import Search
 from scipy import stats
 
-from flexlib import Report, figures
+from flexlib import Report, figures, paper
 from flexlib._cli.runner import FIGURE_NOTEBOOKS
 
 AXIS = {
@@ -260,6 +261,108 @@ def test_figure_4_shades_who_gets_an_order(published):
             assert shaded == ([regions[used]] if used else []), (q3, stock)
             seen.add(used)
     assert seen == set(regions)
+
+
+def brackets(axes):
+    """The ranges marked above the panel, as (text, from, to), from the top down."""
+    lines = [line for line in axes.lines if line.get_marker() == "|"]
+    found = []
+    for line in reversed(lines):
+        [note] = [text for text in axes.texts if text.xycoords is line.get_transform()]
+        found.append((note.get_text(), *line.get_xdata()))
+    return found
+
+
+def arrowheads(axes):
+    """Each arrowhead as (its note, its place), once it is seen to end a dashed line at the edge."""
+    edges = dict(zip("v^", axes.get_ylim(), strict=True))
+    dashed = [line for line in axes.lines if line.get_linestyle() == "--"]
+    found = []
+    for head in (line for line in axes.lines if line.get_marker() in edges):
+        [tip] = map(tuple, head.get_xydata())
+        assert tip[1] == edges[head.get_marker()]
+        own = [
+            line.get_xydata().tolist() for line in dashed if line.get_color() == head.get_color()
+        ]
+        [shaft] = [points for points in own if tuple(points[-1]) == tip]
+        assert shaft[0] in own[0]
+        [note] = [text.get_text() for text in axes.texts if text.xy == tip]
+        found.append((note, tip[0]))
+    return found
+
+
+def near(*q3):
+    """Within a step of Figure 4's sweep."""
+    return [approx(value, abs=0.0025) for value in q3]
+
+
+def figure_4(values=None, **overrides):
+    values = np.linspace(*RANGE["q3"], 157) if values is None else values
+    sweep = paper.threshold_sweep(partial(paper.one_period_model, **overrides), "q3", values)
+    [axes] = figures.thresholds(sweep, regions=True).axes
+    return axes
+
+
+# As stated, (4.5) has the fractile 3.75 − 2.5/q₃, and (4.4) has (13.625 − 14.25 q₃)/(19 − 19 q₃).
+# Assumption 4.2 asks for 11.25 > 15 q₃ − 2.5.
+STATED_BRACKETS = [
+    ("Assumption 4.2 fails", *near(13.75 / 15, 0.99)),
+    ("(4.4) has no value: fractile below 0", *near(13.625 / 14.25, 0.99)),
+    ("(4.5) has no value: fractile below 0", *near(0.6, 2.5 / 3.75)),
+    ("(4.5) has no value: fractile above 1", *near(2.5 / 2.75, 0.99)),
+]
+
+
+def test_figure_4_shows_where_the_printed_formulas_break_down(published):
+    figure, data = published["fig04_thresholds_by_reliability"]
+    [axes] = figure.axes
+    assert brackets(axes) == STATED_BRACKETS
+    assert arrowheads(axes) == [("to +∞", *near(2.5 / 2.75))]
+    assert data.header == ("q3", "threshold_S2", "threshold_S3", "printed_S2", "printed_S3")
+
+
+def test_figure_6_has_nothing_to_mark(published):
+    [axes] = published["fig06_thresholds_by_risk"].figure.axes
+    assert brackets(axes) == arrowheads(axes) == []
+
+
+def test_a_falling_sweep_is_marked_alike():
+    axes = figure_4(np.linspace(0.99, 0.6, 157))
+    assert brackets(axes) == STATED_BRACKETS
+    assert arrowheads(axes) == [("to +∞", *near(2.5 / 2.75))]
+
+
+def test_both_formulas_can_run_off_at_the_low_end():
+    # With p = 2.9 the fractiles are (2.13 − 2.755 q₃)/(7.505 − 7.505 q₃) and
+    # (3.145 − 2.5/q₃)/0.395, and supplier 2 never pays.
+    axes = figure_4(penalty=2.9)
+    zero_2, zero_3, one_3 = near(2.13 / 2.755, 2.5 / 3.145, 2.5 / 2.75)
+    assert brackets(axes) == [
+        ("Assumption 4.2 fails", 0.6, 0.99),
+        ("(4.4) has no value: fractile below 0", zero_2, 0.99),
+        ("(4.5) has no value: fractile below 0", 0.6, zero_3),
+        ("(4.5) has no value: fractile above 1", one_3, 0.99),
+    ]
+    assert arrowheads(axes) == [("to −∞", zero_2), ("to −∞", zero_3), ("to +∞", one_3)]
+
+
+def test_formula_4_4_can_run_off_at_the_high_end():
+    # With c₂ = 1 and q₂ = 0.9 its fractile is (14.75 − 13.5 q₃)/(18 − 18 q₃).
+    axes = figure_4(c2=1, q2=0.9)
+    assert ("(4.4) has no value: fractile above 1", *near(3.25 / 4.5, 0.99)) in brackets(axes)
+    assert arrowheads(axes) == [("to +∞", *near(3.25 / 4.5))]
+
+
+def test_a_sure_supplier_makes_the_others_formula_divide_by_zero():
+    assert ("(4.5) has no value: it divides by 0", 0.6, 0.99) in brackets(figure_4(q2=1))
+
+
+def test_a_plain_report_draws_without_the_marks(published):
+    full = published["fig04_thresholds_by_reliability"].data
+    [axes] = figures.thresholds(Report(full.header, full.rows), regions=True).axes
+    drawn = heights(axes, "Supplier 3: threshold", full["q3"])
+    assert drawn == approx(column(full, "threshold_S3"), nan_ok=True)
+    assert brackets(axes) == arrowheads(axes) == []
 
 
 @pytest.mark.parametrize(
