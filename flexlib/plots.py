@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ._base import checks as check
+from ._drawing.figure import Figure
 from ._drawing.style import BLUE, COLOURS, TEXT_WIDTH, label, styled
 from ._files.policy_table import stock_levels
 from ._solvers.solution import Curve, Inventory, Solution
