@@ -11,6 +11,8 @@ else
   READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
 endif
 OUT ?= $(if $(SET),build/figures,figures)
+# Spaces separate the settings, so those inside one go first: a = [1, 2] becomes a=[1,2].
+SETTINGS = $(shell echo '$(SET)' | sed -E 's/ *([[,=]) */\1/g; s/ *]/]/g')
 
 .PHONY: help figures test lab lint relock test-browser bench
 
@@ -23,7 +25,7 @@ help: ## List the targets
 	@echo '  ENV=active         use the environment that is already active, not .venv'
 
 figures: $(READY) ## Regenerate both examples and Figures 1 to 11
-	@$(PY) -m flexlib reproduce --out "$(OUT)" $(foreach setting,$(SET),--set '$(setting)')
+	@$(PY) -m flexlib reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
 
 test: $(READY) ## Run the tests, and every notebook against its stored outputs
 	$(PY) -m pytest -q $(ARGS)

@@ -3,6 +3,8 @@
 import csv
 import json
 import os
+import shlex
+import shutil
 import subprocess
 import sys
 
@@ -100,6 +102,23 @@ def test_a_second_run_changes_no_byte_whatever_the_users_settings(fresh, tmp_pat
 def test_an_override_reaches_the_figures(tmp_path):
     assert main(["reproduce", "--out", str(tmp_path), "--set", "sigma=5.5"]) == 0
     assert "\n0.9,8.2037" in next(tmp_path.glob("fig05*.csv")).read_text()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+@pytest.mark.parametrize(
+    ("typed", "settings"),
+    [
+        ("", []),
+        ("sigma=5.5 q1_range=[0.5,0.99]  q3=0.8", ["sigma=5.5", "q1_range=[0.5,0.99]", "q3=0.8"]),
+        ("q1_range=[0.5, 0.99]", ["q1_range=[0.5,0.99]"]),
+        ("q1_range = [ 0.5 , 0.99 ] sigma = 5.5", ["q1_range=[0.5,0.99]", "sigma=5.5"]),
+    ],
+)
+def test_make_splits_between_settings_and_not_inside_one(typed, settings):
+    command = ["make", "--silent", "--dry-run", "figures", "ENV=active", "OUT=x", f"SET={typed}"]
+    words = shlex.split(subprocess.check_output(command, cwd=ROOT, text=True))
+    flags = words[words.index("x") + 1 :]
+    assert flags == [word for setting in settings for word in ("--set", setting)]
 
 
 @pytest.mark.parametrize(
