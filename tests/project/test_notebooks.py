@@ -105,6 +105,19 @@ def test_each_exercise_is_solved_in_prose(path):
 
 
 @the_course
+def test_a_checked_solution_quotes_numbers_that_the_code_gave(path):
+    """Numbers such as 10.62 are results. Those below 1 are mostly given chances."""
+    outputs = [output for cell in cells(path, "code") for output in cell.outputs]
+    printed = " ".join(out.get("text") or out.data.get("text/plain", "") for out in outputs)
+    results = [float(number) for number in re.findall(r"\d+\.\d+", printed)]
+    for exercise, check in pairwise(cells(path)):
+        if "solution" in tags(check):
+            solution = exercise.source.rpartition("<details>")[2]
+            for quoted in re.findall(r"(?<![\d.])[1-9]\d*\.\d\d\b", solution):
+                assert any(abs(result - float(quoted)) < 0.0051 for result in results), quoted
+
+
+@the_course
 def test_headings_make_an_outline_that_can_be_linked_to(path):
     marks, titles = zip(*HEADING.findall(prose(path)), strict=True)
     levels = [len(mark) for mark in marks]
