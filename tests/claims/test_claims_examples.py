@@ -9,7 +9,7 @@ from pytest import approx
 from reference import Search
 from scipy import optimize, stats
 
-from flexlib import OnePeriod, assumptions, paper
+from flexlib import OnePeriod, assumptions, paper, solve
 
 Q1, P11 = np.linspace(0.9, 0.99, 10), np.linspace(0.1, 0.9, 9)
 
@@ -111,6 +111,21 @@ def test_figure_6():
 def test_figure_7():
     s2, s3 = np.array([orders(sigma=sigma) for sigma in np.linspace(1, 8, 15)]).T
     assert np.diff(s2).max() < 0 < np.diff(s3).min()
+
+
+@pytest.mark.parametrize(
+    ("state", "node", "main", "backup"), [("1", "D2", "S3", "S2"), ("2", "D1", "S1", "S2")]
+)
+@pytest.mark.parametrize("periods_left", [1, 2, 3])
+def test_the_policy_for_table_1_has_the_shape_of_theorem_5_1(
+    state, node, main, backup, periods_left
+):
+    """As the stock rises: both suppliers, then the lower c/q alone, then neither."""
+    curve = solve(paper.many_period_model()).curve(range(-10, 8), node, state, periods_left)
+    uses_main, uses_backup = curve.orders[main] > 0, curve.orders[backup] > 0
+    assert uses_main[uses_backup].all()
+    in_use = uses_main.astype(int) + uses_backup
+    assert np.diff(in_use).max() <= 0 and list(np.unique(in_use)[:2]) == [0, 1]
 
 
 def test_table_1_breaks_assumption_4_2():
