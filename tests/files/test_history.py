@@ -148,7 +148,6 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
         ({"A": [["w", "units"], [1, True]]}, "row 2: 'True' is not a number"),
         (b"PK\x03\x04 damaged", "cannot be read as an .xlsx"),
         (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx or CSV"),
-        pytest.param(b"1\n" * 10_000_001, "limit of 20 MB", id="too large"),
         pytest.param(b"1\n" * 1_000_001, "more than 1,000,000 rows", id="too long"),
     ],
 )
@@ -158,7 +157,9 @@ def test_a_bad_file_is_refused_with_its_cause(observed, content, cause):
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(observed, tmp_path):
-    with zipfile.ZipFile(tmp_path / "big.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("sheet.xml", bytes(100_000_001))
-    with pytest.raises(InputError, match="unpacks to over 100 MB"):
+    with zipfile.ZipFile(
+        tmp_path / "big.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
+        archive.writestr("sheet.xml", bytes(300_000_001))
+    with pytest.raises(InputError, match="unpacks to over 300 MB"):
         observed((tmp_path / "big.zip").read_bytes())

@@ -1,4 +1,7 @@
-"""Sales history: from the file that a shop exported to the demand of each period."""
+"""Sales histories: from a CSV file or a workbook to the demand of each period.
+
+Start at `reader.read_history`, which shows the stages in order. docs/history.md has the rules.
+"""
 
 from .reader import HistoryReader
 

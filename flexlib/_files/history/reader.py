@@ -1,53 +1,113 @@
-"""Reading the sales histories that one scenario names, and saying what was read."""
+"""The stages that a sales history goes through, and the reader that opens each file once."""
 
+import os
 import statistics
+import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..._base.checks import InputError
+from ..._base.checks import InputError, InputWarning
 from ..._base.report import Report
-from ..keys import check_keys
+from .. import disk
 from ..toml_text import refuse_escaped_path
-from .column import read_history
+from . import layout, observations, periods, pooling, quantities
+from .periods import History
+from .request import Request, read_request
+from .table import Sheet, Table
+from .text_file import TextFile
+from .workbook import Workbook
 
-OPTIONS = "sheet", "encoding", "decimal", "blanks", "totals"
+MAX_BYTES = 100 * disk.MEGABYTE
+ZIP_ARCHIVE = b"PK\x03\x04"  # how an .xlsx file starts
+OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"  # and an .xls file, or one with a password
+
+
+def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> History:
+    """The demand of each period. Whatever is left out, or might be misread, adds to `notes`."""
+    # 1. Find the table, below any title.
+    whole = file.table(request, notes)
+    # 2. Keep the rows that were asked for, less summaries and footnotes.
+    table = observations.select(whole, request, notes)
+    # 3. Read their cells as numbers. Only then does a total without a label show.
+    values = quantities.read(table, request, notes)
+    table, values = observations.without_sums(table, values, request, notes)
+    # 4. Turn rows into periods.
+    if request.adds_up:
+        history = periods.add_up(table, values, whole, request, notes)
+    else:
+        history = periods.one_for_each_row(table, values, notes)
+    # 5. Say so if the periods are too unlike each other to make one distribution.
+    notes += pooling.notes(history, request.subject)
+    return history
+
+
+class HistoryFile:
+    """A file that is read once, however many nodes and states use it."""
+
+    def __init__(self, path: Path) -> None:
+        content = disk.read(path, MAX_BYTES)
+        if content.startswith(OLD_OFFICE_FILE):
+            raise InputError("is an old or password-protected workbook; save it as .xlsx or CSV")
+        self._source = Workbook(content) if content.startswith(ZIP_ARCHIVE) else TextFile(content)
+        self._tables: dict[tuple[Request, tuple[Sheet, ...]], Table] = {}
+
+    def table(self, request: Request, notes: list[str]) -> Table:
+        sheets = self._source.sheets(request)
+        if request.row is not None:
+            return layout.find_row(sheets, request.row, request, notes)
+        key = replace(request, where=()), tuple(sheets)  # one table serves every store or product
+        if key not in self._tables:
+            self._tables[key] = layout.find_column(sheets, str(request.column), request, notes)
+        return self._tables[key]
 
 
 class HistoryReader:
     """Reads the histories of one scenario, whose paths start from `folder`."""
 
     def __init__(self, folder: Path) -> None:
-        self.files: list[Path] = []
         self._folder = folder
-        self._read: dict[tuple[str, str], list[float]] = {}
+        self._opened: dict[Path, HistoryFile] = {}
+        self._histories: dict[Request, History] = {}
+        self._said: set[tuple[Path, str]] = set()
+
+    @property
+    def files(self) -> list[Path]:
+        return list(self._opened)
 
     def read(self, spec: Mapping[str, Any], where: str) -> list[float]:
         """The demand of each period, for a table such as { history = "a.csv", column = "b" }."""
-        check_keys(spec, ["history", "column"], OPTIONS, where)
-        for key, value in spec.items():
-            if not isinstance(value, bool if key == "totals" else str) or value == "":
-                kind = "true or false" if key == "totals" else "text in quotes"
-                raise InputError(f"{where}.{key}: must be {kind}")
-        for key, choices in ("decimal", [".", ","]), ("blanks", ["skip", "zero"]):
-            if spec.get(key, choices[0]) not in choices:
-                raise InputError(f'{where}.{key}: must be "{choices[0]}" or "{choices[1]}"')
-        path = self._folder / spec["history"].replace("\\", "/")
-        refuse_escaped_path(spec["history"], path, f"{where}.history")
-        self.files.append(path)
-        options = {key: spec[key] for key in OPTIONS if key in spec}
-        try:
-            values = read_history(path, spec["column"], **options)
-        except InputError as error:
-            raise InputError(f"{where}: {spec['history']}: {error}") from None
-        self._read[spec["history"], spec["column"]] = values
-        return values
+        request = read_request(spec, where)
+        path = self._folder / request.history.replace("\\", "/")
+        refuse_escaped_path(request.history, path, f"{where}.history")
+        if request not in self._histories:
+            try:
+                self._histories[request] = self._read(path, request)
+            except InputError as error:
+                raise InputError(f"{where}: {request.history}: {error}") from None
+        return self._histories[request].values
 
     def report(self) -> Report:
         """One row for each history: how many periods it has, their mean and their range."""
-        rows = [
-            (file, column, len(values), statistics.fmean(values), min(values), max(values))
-            for (file, column), values in self._read.items()
-        ]
-        header = "history", "of", "periods", "mean", "least", "most"
-        return Report(header, rows, "Demand read from sales history")
+        rows = []
+        for request, history in self._histories.items():
+            values = history.values
+            source = request.history, request.subject, len(values), history.period
+            rows.append((*source, statistics.fmean(values), min(values), max(values)))
+        header = "history", "of", "periods", "by", "mean", "least", "most"
+        return Report(header, dict.fromkeys(rows), "Demand read from sales history")
+
+    def _read(self, path: Path, request: Request) -> History:
+        if not os.path.exists(path):
+            raise InputError("no such file")
+        file = path.resolve()  # two spellings may lead to one file
+        if file not in self._opened:
+            self._opened[file] = HistoryFile(file)
+        notes: list[str] = []
+        history = read_history(self._opened[file], request, notes)
+        for note in notes:
+            if (file, note) not in self._said:
+                self._said.add((file, note))
+                warnings.warn(f"{path.name}: {note}", InputWarning, stacklevel=2)
+        return history

@@ -1,0 +1,250 @@
+"""Stage 1: finding the table. Periods run down a named column, or along a named row."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..._base.checks import InputError
+from . import dates
+from .observations import SUMMARY, matching, same_value
+from .quantities import is_number
+from .request import Request
+from .table import (
+    HEAD,
+    Row,
+    Sheet,
+    Table,
+    first_few,
+    has_digits,
+    place_of,
+    places_named,
+    quote,
+    some_of,
+    text_of,
+)
+
+WORD = re.compile(r"[^\W\d]{3}")
+YEAR_HEADING = re.compile(rf"(FY ?)?{dates.YEAR.pattern}([/-]\d\d|[/-]\d{{4}})?")  # FY 2024/25
+FAR_OUT = 2  # times the largest value below it: such a year is no quantity
+NO_ROW = Row(0, [])
+
+
+class Candidate(NamedTuple):
+    """A row that holds the column's name, and so may be the header."""
+
+    sheet: Sheet
+    row: Row
+    above_text: bool  # a title is; the header stands above numbers
+
+    def rank(self) -> tuple[bool, int, int]:
+        """Lowest is best: above a number, then early, then wide."""
+        return self.above_text, self.row.line, -len(self.row.cells)
+
+
+def find_column(sheets: list[Sheet], name: str, request: Request, notes: list[str]) -> Table:
+    """The rows under the header that holds `name`."""
+    candidates = {sheet: found for sheet in sheets if (found := _candidates(sheet, name))}
+    if not candidates:
+        raise _no_such_column(name, sheets)
+    rivals = _rivals(list(candidates), f"column {name!r}", request, notes)
+    sheet, header, _ = min((one for s in rivals for one in candidates[s]), key=Candidate.rank)
+
+    above = [row for row in sheet.head if row.line < header.line]
+    _refuse_label_of_a_row(name, header, above)
+    demand = place_of(name, header.cells, f"row {header.line}")
+    body = _body(sheet, header)
+    header_rows = [header, *above[-1:]]
+    while len(body) > 1 and _continues_header(body[0], body[1:HEAD], demand, request):
+        header_rows.insert(1, body.pop(0))
+        if not places_named(name, header_rows[1].cells):  # as it is where cells are merged
+            notes.append(f"row {header_rows[1].line} is taken as part of the header")
+    if len(header.cells) == 1:  # an empty row may then be a period in which nothing was sold
+        lines = [row.line for row in sheet.rows if row.line >= header.line]
+        empty = [line for upper, lower in pairwise(lines) for line in range(upper + 1, lower)]
+        notes += first_few([f"row {line} is empty: left out, not read as zero" for line in empty])
+
+    width = max(len(row.cells) for row in [header, *body])
+    stacks = [[text_of(row.at(place)) for row in header_rows] for place in range(width)]
+    headings = [next(filter(None, stack), "") for stack in stacks]
+    date = None if request.date is None else place_of(request.date, headings, "date")
+    if date == demand:
+        raise InputError(f"date: must name another column than {name!r}, which holds the demand")
+    return Table(sheet, headings, body, demand, date, sheet.hidden_lines)
+
+
+def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Table:
+    """The row with this label, turned on its side: a column of periods and one of demand."""
+    if sheets and sheets[0].delimiter:
+        sheets = [max(sheets, key=lambda sheet: len(_header_of_periods(sheet).cells))]
+    found = {sheet: _labelled_rows(sheet, label) for sheet in sheets}
+    holders = [sheet for sheet in sheets if found[sheet].rows]
+    if not holders:
+        labels = [quote(row.at(0)) for table in found.values() for row in _rows_below(table.sheet)]
+        raise InputError(f"row: none is labelled {label!r}; there are: {some_of(labels) or 'none'}")
+    [sheet] = _rivals(holders, f"row {label!r}", request, notes)
+    table = matching(found[sheet], request, notes)
+    if len(table.rows) > 1:
+        lines = some_of([str(row.line) for row in table.rows])
+        raise InputError(f"rows {lines} are all labelled {label!r}; add where = {{ ... }} for one")
+
+    [row], header = table.rows, _header_of_periods(sheet)
+    places = _places_of_periods(header)
+    beside = [k for k in range(places[0], len(row.cells)) if k not in places and row.at(k) != ""]
+    if beside:
+        names = some_of([quote(header.at(place)) for place in beside])
+        notes.append(f"left out, as not a period like {quote(header.at(places[0]))}: {names}")
+    turned = [Row(place, [header.at(place), row.at(place)]) for place in places]
+    return Table(sheet, ["heading", label], turned, 1, 0, sheet.hidden_places, noun="column")
+
+
+def _rivals(sheets: list[Sheet], what: str, request: Request, notes: list[str]) -> list[Sheet]:
+    """Every way of splitting a text file; of a workbook, the one sheet that can be meant."""
+    if sheets[0].delimiter or request.sheet is not None:
+        return sheets
+    visible = [sheet for sheet in sheets if sheet.state == "visible"]
+    hidden = [sheet for sheet in sheets if sheet.state == "hidden"]
+    chosen, *others = visible or hidden or sheets
+    if others:
+        titles = ", ".join(sheet.title for sheet in [chosen, *others])
+        raise InputError(f'{what} is on several sheets ({titles}); add sheet = "{chosen.title}"')
+    if not visible:
+        notes.append(f"{what} is read from the hidden sheet {chosen.title!r}")
+    elif hidden:
+        notes.append(f"{what} is read from {chosen.title!r}, not the hidden {hidden[0].title!r}")
+    return [chosen]
+
+
+def _body(sheet: Sheet, header: Row) -> list[Row]:
+    """The rows below the header, less its repeats. One that is too long has slipped."""
+    body = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells]
+    width = len(header.cells)
+    shortest = min((len(row.cells) for row in body), default=0)
+    for line, cells in body if sheet.delimiter else []:
+        # Empty cells at the end are harmless, unless a thousands comma may have pushed them out.
+        pushed_out = sheet.delimiter == "," and len(cells) > shortest
+        if len(cells) > width and (pushed_out or any(cells[width:])):
+            raise InputError(
+                f"row {line}: has {len(cells)} cells and the header {width}; "
+                f"put quotes round any number or text that holds {sheet.delimiter!r}"
+            )
+    return body
+
+
+# Periods down a column
+
+
+def _candidates(sheet: Sheet, name: str) -> list[Candidate]:
+    candidates = []
+    for row, next_row in pairwise([*sheet.head, NO_ROW]):
+        if places := places_named(name, row.cells):
+            beneath = text_of(next_row.at(places[0]))
+            is_text = bool(WORD.search(beneath) or places_named(name, next_row.cells))
+            candidates.append(Candidate(sheet, row, is_text and not is_number(beneath)))
+    return candidates
+
+
+def _no_such_column(name: str, sheets: list[Sheet]) -> InputError:
+    """Suggest from the row most like a header: the first with the most cells that hold words."""
+    rows = [row.texts() for sheet in sheets for row in sheet.head]
+    words = [[text for text in texts if text[0].isalpha()] for texts in rows]
+    is_wide = any(_kinds_of_period(sheet.head[0]).total() > 2 for sheet in sheets if sheet.head)
+    try:
+        place_of(name, max(words, key=len, default=[]), "header")
+    except InputError as error:
+        hint = f'; if it labels a row, write row = "{name}" in place of column'
+        return InputError(f"{error}{hint if is_wide else ''}")
+    return InputError(f"header: no column is named {name!r}")
+
+
+def _refuse_label_of_a_row(name: str, row: Row, above: list[Row]) -> None:
+    """A name that stands before a row of figures heads no column: more labels stand under it."""
+    place = places_named(name, row.cells)[0]
+    after = Row(row.line, row.cells[place + 1 :]).texts()
+    figures = [text for text in after if is_number(text)]
+    if len(figures) <= len(after) / 2:
+        return
+    headers = [upper for upper in above if len(upper.texts()) >= max(2, len(row.texts()) - 1)]
+    under_periods = any(len(_named_periods(upper)) >= max(2, len(figures) / 2) for upper in headers)
+    # Numbers can head columns too. Years, stores and part numbers rise, or have one length.
+    codes = [name, *figures] if is_number(name) else figures
+    are_distinct = all(map(str.isdecimal, codes)) and len(set(codes)) == len(codes)
+    are_codes = are_distinct and (len(set(map(len, codes))) == 1 or codes == sorted(codes, key=int))
+    if under_periods or (not are_codes and (headers or is_number(name))):
+        raise InputError(
+            f"row {row.line}: {name!r} labels a row, not a column; if each period has a column, "
+            f'write row = "{name}" in place of column; if not, choose rows with where = {{ ... }}'
+        )
+
+
+def _continues_header(row: Row, below: list[Row], demand: int, request: Request) -> bool:
+    """Whether a row holds units, further names or years, and not the first observation."""
+    label_place = 1 if demand == 0 else 0
+    label, next_label = text_of(row.at(label_place)), text_of(below[0].at(label_place))
+    lacks_label = label == "" and next_label != ""
+    with_digits = [text for text in row.texts() if has_digits(text)]
+    if not with_digits:
+        next_has_digits = any(has_digits(c) for k, c in enumerate(below[0].cells) if k != demand)
+        if row.at(demand) == "":
+            return lacks_label and len(row.texts()) > 1
+        return next_has_digits or (lacks_label and bool(WORD.search(text_of(row.at(demand)))))
+
+    year = text_of(row.at(demand))
+    only_years = year in with_digits and all(map(YEAR_HEADING.fullmatch, with_digits))
+    if not only_years or dates.kind_of(label) or request.totals is False:
+        return False
+    values = [text_of(other.at(demand)) for other in below]
+    largest = max((int(value) for value in values if value.isdecimal()), default=None)
+    stands_out = not year.isdecimal() or (largest is not None and int(year) > FAR_OUT * largest)
+    return lacks_label or bool(dates.kind_of(next_label)) or stands_out
+
+
+# Periods along a row
+
+
+def _named_periods(row: Row) -> list[str]:
+    """The cells that name a period in words or as a date. A bare number may be a quantity."""
+    return [text for text in row.texts() if dates.kind_of(text) and not is_number(text)]
+
+
+def _kinds_of_period(header: Row) -> Counter[str]:
+    return Counter(filter(None, map(dates.kind_of, header.texts())))
+
+
+def _header_of_periods(sheet: Sheet) -> Row:
+    """The row that names the most periods; failing that, the first that is about full."""
+    full = max((len(row.texts()) for row in sheet.head), default=0)
+    wide = [row for row in sheet.head if len(row.texts()) > full / 2]
+    naming = [row for row in wide if len(_named_periods(row)) > len(row.texts()) / 2]
+    return next(iter(naming or wide), NO_ROW)
+
+
+def _places_of_periods(header: Row) -> list[int]:
+    """The headings of the commonest kind: the months, and not "Price", "Q1" or "Total"."""
+    kinds = _kinds_of_period(header).most_common()
+    if not kinds:
+        headings = enumerate(map(text_of, header.cells))
+        return [k for k, text in headings if k > 0 and text and not SUMMARY.fullmatch(text)]
+    by_place = [dates.kind_of(text_of(cell)) for cell in header.cells]
+    (commonest, count), *others = kinds
+    if others and others[0][1] == count > 1:
+        one, other = (quote(header.at(by_place.index(kind))) for kind, _ in kinds[:2])
+        raise InputError(f"row {header.line}: {one} and {other} start two series; delete one")
+    return [place for place, kind in enumerate(by_place) if kind == commonest]
+
+
+def _rows_below(sheet: Sheet) -> list[Row]:
+    line = _header_of_periods(sheet).line
+    return [row for row in sheet.rows if row.line > line]
+
+
+def _labelled_rows(sheet: Sheet, label: str) -> Table:
+    """The rows that hold the label in a column before the periods."""
+    header = _header_of_periods(sheet)
+    first_period = min(_places_of_periods(header), default=0)
+    rows = [
+        row
+        for row in (_body(sheet, header) if first_period else [])
+        if any(same_value(cell, label) for cell in row.cells[:first_period])
+    ]
+    return Table(sheet, list(map(text_of, header.cells)), rows, demand=first_period)

@@ -1,0 +1,227 @@
+"""Stage 2: telling the observations from other products' rows, summaries and footnotes."""
+
+import difflib
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from ..._base.checks import InputError
+from .request import Request
+from .table import (
+    UNCALCULATED,
+    Cell,
+    Row,
+    Table,
+    clean,
+    first_few,
+    has_digits,
+    place_of,
+    quote,
+    some_of,
+    text_of,
+    unguarded,
+)
+
+TOTAL = (
+    r"(grand ?|sub-? ?)?totals?|sum"
+    r"|summe|(ins)?gesamt(summe)?|somme|totaal|totale|totalt|summa?|suma|soma|razem|celkem"
+    r"|итого|всего|合計|合计|总计|小計|합계"
+)
+STATISTIC = "average|avg|mean|median|min|max|count"  # but also a rating, a name, a pack size
+# One such word with only signs and figures round it: "Total:", "2024 average".
+SUMMARY = re.compile(rf"[\W\d]*+((?P<total>{TOTAL})|{STATISTIC})[\W\d]*", re.IGNORECASE)
+MEASURE = re.compile(r"\d{1,3}\W*(count|min)\W*", re.IGNORECASE)  # "24 count" is no summary
+MENTIONS_TOTAL = re.compile(rf"\b({TOTAL})\b", re.IGNORECASE)
+MENTIONS_STATISTIC = re.compile(rf"\b({STATISTIC})\b", re.IGNORECASE)
+FOOTNOTE = re.compile(r"#(?!N/A)(?![A-Z/0]+[!?])|```|\W*[^\W\d]+(: | +[^\W\d])")
+ROUNDING = 1e-3  # how far a total of decimals may be from their sum, as a share of it
+FAR_OUT = 2  # times the largest of the other rows
+
+
+def select(whole: Table, request: Request, notes: list[str]) -> Table:
+    """The rows that should each hold a quantity."""
+    table = whole if request.row else matching(whole, request, notes)
+    if request.totals is not False:
+        table = _without_summaries(table, request, notes)
+    table = _without_uncalculated(table)
+    rows = list(table.rows)
+    while rows and _is_footnote(rows[-1]) and table.noun == "row":
+        notes.append(f"row {rows.pop().line} is a footnote: left out")
+    if hidden := [table.locate(row) for row in rows if row.line in table.hidden]:
+        notes.append(f"hidden, but read like the rest: {some_of(hidden)}; delete what is not meant")
+    return table.having(rows)
+
+
+def matching(table: Table, request: Request, notes: list[str]) -> Table:
+    """The rows that meet every condition of `where`."""
+    for name, wanted in request.where:
+        cells = table.column(place_of(name, table.headings, "where"))
+        distinct = dict.fromkeys(cells)
+        equal = {cell for cell in distinct if same_value(cell, wanted)}
+        if not equal:
+            raise _no_match(name, wanted, [text_of(cell) for cell in distinct if cell != ""])
+        pairs = list(zip(table.rows, cells, strict=True)) if "" in distinct else []
+        unnamed = [str(row.line) for row, cell in pairs if cell == "" and _could_be_a_sale(row)]
+        if unnamed and "" not in equal:
+            notes.append(
+                f"rows with no {name} are left out ({some_of(unnamed)}); fill in any meant"
+            )
+        table = table.having([row for row, c in zip(table.rows, cells, strict=True) if c in equal])
+    return table
+
+
+def same_value(cell: Cell, wanted: str) -> bool:
+    """Case and outer spaces do not count, nor do the zeros of 1.0. Those of 007 do, in text."""
+    if not isinstance(cell, str):
+        return bool(re.fullmatch(r"-?\d+(\.\d*)?", clean(wanted))) and float(wanted) == cell
+    return _plain(unguarded(cell)) == _plain(unguarded(clean(wanted)))
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"^(\d+)\.0{1,2}$", r"\1", text.casefold())
+
+
+def _no_match(name: str, wanted: str, values: list[str]) -> InputError:
+    nearest = difflib.get_close_matches(wanted, values, n=1)
+    hint = f"did you mean {quote(nearest[0])}?" if nearest else "there are: "
+    choices = "" if nearest else some_of([quote(value) for value in values]) or "none"
+    return InputError(f"where: no row has {name} = {wanted!r}; {hint}{choices}")
+
+
+def _could_be_a_sale(row: Row) -> bool:
+    return len(row.texts()) > 1 and not any(map(MENTIONS_TOTAL.search, row.texts()))
+
+
+def _is_footnote(row: Row) -> bool:
+    first, *others = row.texts()
+    return not others and FOOTNOTE.match(first) is not None
+
+
+def _without_uncalculated(table: Table) -> Table:
+    """Refuse such a formula where its value is needed. A row of nothing else is an empty row."""
+    rows = []
+    for row in table.rows:
+        if UNCALCULATED in row.cells:
+            has_quantity = row.at(table.demand) != ""
+            needed = [table.demand] if table.date is None else [table.demand, table.date]
+            if has_quantity and UNCALCULATED in map(row.at, needed):
+                raise InputError(
+                    f"{table.locate(row)}: a cell holds {UNCALCULATED}; "
+                    "open the workbook in a spreadsheet program, let it calculate, and save it"
+                )
+            if set(row.texts()) == {UNCALCULATED}:
+                continue
+        rows.append(row)
+    return table.having(rows)
+
+
+def _without_summaries(table: Table, request: Request, notes: list[str]) -> Table:
+    """Leave out rows called Total and the like. If most rows are, the word is a category."""
+    asked_for = {place_of(name, table.headings, "where") for name, _ in _conditions(request)}
+    most = max(len(table.rows) / 2, 1)
+    summaries: dict[int, str] = {}  # the note, by line
+    for place in [k for k in [table.demand, *table.others] if k not in asked_for]:
+        counts = Counter(table.column(place))
+        words = {c for c in counts if counts[c] <= most and SUMMARY.fullmatch(text_of(c))}
+        for row in table.rows if words else []:
+            if row.at(place) in words and _is_summary(table, row, place):
+                summaries[row.line] = (
+                    f"{table.locate(row)} ({row.at(place)}) is a summary: left out"
+                )
+    notes += first_few([summaries[line] for line in sorted(summaries)])
+    return table.having([row for row in table.rows if row.line not in summaries])
+
+
+def _conditions(request: Request) -> tuple[tuple[str, str], ...]:
+    """Those that chose the rows of the table. With `row`, they chose that row instead."""
+    return () if request.row else request.where
+
+
+def _is_summary(table: Table, row: Row, place: int) -> bool:
+    """ "Total" is taken at its word. "Max" or "Average" must stand in the place of a period."""
+    text = text_of(row.at(place))
+    if MENTIONS_TOTAL.search(text) or place == table.demand:
+        return True
+    if MEASURE.fullmatch(text):
+        return False
+    if table.time_places:
+        return any(k == place or row.at(k) == "" for k in table.time_places)
+    return text == next(text_of(row.at(k)) for k in table.others if row.at(k) != "")
+
+
+def without_sums(
+    table: Table, values: list[float], request: Request, notes: list[str]
+) -> tuple[Table, list[float]]:
+    """Leave out rows that add up others and are not labelled as the observations are."""
+    observed = [k for k, value in enumerate(values) if not math.isnan(value)]
+    sums = set()
+    if request.totals and observed and not _conditions(request):
+        sums.add(observed.pop())
+    if not observed:
+        raise InputError(f"{request.subject} holds no observations")
+    if request.totals is not False:
+        rows = table.having([table.rows[k] for k in observed])
+        found = _find_sums(rows, [values[k] for k in observed], request, notes)
+        sums.update(observed[k] for k in found)
+    kept = [k for k in range(len(values)) if k not in sums]
+    return table.having([table.rows[k] for k in kept]), [values[k] for k in kept]
+
+
+def _find_sums(table: Table, values: list[float], request: Request, notes: list[str]) -> list[int]:
+    """The rows, by index, that equal the sum of all the others, or of a block above them."""
+    unlike = _unlike_the_rest(table)
+    last = len(values) - 1
+    closeness = 0 if all(value.is_integer() for value in values) else ROUNDING
+    sums, doubts = [], []
+    so_far = block = largest = 0.0
+    for k, value in enumerate(values):
+        if k in unlike or k in (0, last):
+            row = table.rows[k]
+            totals = (so_far, block) if k else (math.fsum(values[1:]),)
+            is_close = any(math.isclose(value, total, rel_tol=closeness) for total in totals)
+            adds_up = is_close and value > 0 and len(values) > 2
+            declared = k == last and request.totals and _conditions(request)
+            if adds_up and (k in unlike or declared):
+                sums.append(k)
+                block = 0
+                continue
+            is_labelled = any(has_digits(row.at(j)) for j in table.time_places + table.others[:1])
+            closes_the_list = k == last and adds_up and value > largest and not is_labelled
+            if closes_the_list and request.totals is None:
+                raise InputError(
+                    f"{table.locate(row)}: {value:g} is the sum of the rows above; add "
+                    "totals = true if it is a total, or totals = false if it is an observation"
+                )
+            if k in unlike or (adds_up and value > FAR_OUT * max(values[1:-1])):
+                doubts.append(table.locate(row))
+        so_far += value
+        block += value
+        largest = max(largest, value)
+    places = [table.locate(table.rows[k]) for k in sums]
+    notes += first_few([f"{place} is the sum of other rows: left out" for place in places])
+    notes += first_few([f"{place} is unlike the others, but is read as demand" for place in doubts])
+    return sums
+
+
+def _unlike_the_rest(table: Table) -> set[int]:
+    """The rows, by index, that differ from most in one of the ways in which a total does."""
+    unlike: set[int] = set()
+    for place in table.others:
+        signs: list[Callable[[str], object]] = [MENTIONS_TOTAL.search]
+        if place in table.time_places[:1]:
+            signs += [bool, has_digits, MENTIONS_STATISTIC.search]
+        elif place == table.others[0]:
+            signs += [bool] if table.time_places else [bool, _is_numbered]
+        cells = table.column(place)
+        counts = Counter(cells)
+        for sign in signs:
+            showing = {cell for cell in counts if sign(text_of(cell))}
+            is_usual = sum(counts[cell] for cell in showing) > len(cells) / 2
+            if 0 < len(showing) < len(counts):
+                unlike |= {k for k, cell in enumerate(cells) if (cell in showing) != is_usual}
+    return unlike
+
+
+def _is_numbered(text: str) -> bool:
+    return has_digits(text) and not MEASURE.fullmatch(text)

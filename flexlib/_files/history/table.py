@@ -1,0 +1,165 @@
+"""What the stages hand on: the cells, rows and sheets of a file, and the table found in them."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from ..._base import checks as check
+from ..._base.checks import InputError
+from . import dates
+
+MAX_ROWS = 1_000_000
+TOO_MANY_ROWS = f"has more than {MAX_ROWS:,} rows; use fewer observations"
+HEAD = 200  # rows in which the header is looked for, and which show what a column holds
+MOST_NAMED = 3  # items that a message names, before it only counts the rest
+LONGEST_QUOTE = 40  # characters of a cell that a message repeats
+UNCALCULATED = "a formula with no stored value"  # stands in for such a cell
+
+INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
+# All but raised, lowered and circled digits: made plain, they would turn 12¹ into 121.
+ORDINARY_CHARACTERS = re.compile("[^¹²³\u2070-\u208e\u2460-\u24ff]+")
+
+Cell = str | float  # an empty cell is "", and a date cell is its ISO text
+
+
+class Row(NamedTuple):
+    line: int  # its number, as an editor or a spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, place: int) -> Cell:
+        """The cell in this column, counted from 0. A short row ends in empty cells."""
+        return self.cells[place] if place < len(self.cells) else ""
+
+    def texts(self) -> list[str]:
+        """The cells that hold anything."""
+        return [text_of(cell) for cell in self.cells if cell != ""]
+
+
+@dataclass(eq=False)
+class Sheet:
+    """A workbook's sheet, or a text file as one delimiter splits it. Empty rows are left out."""
+
+    head: list[Row]
+    read_rows: Callable[["Sheet"], list[Row]]  # slow, so it waits until the sheet is chosen
+    delimiter: str = ""  # none in a workbook
+    title: str = ""  # none in a text file
+    state: str = "visible"  # or "hidden", or "veryHidden": one that Excel's menus do not list
+    hidden_lines: set[int] = field(default_factory=set)  # these two are filled by `read_rows`
+    hidden_places: set[int] = field(default_factory=set)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return self.read_rows(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows under a header. Columns go by their place, counted from 0."""
+
+    sheet: Sheet
+    headings: list[str]
+    rows: list[Row]
+    demand: int
+    date: int | None = None
+    hidden: set[int] = field(default_factory=set)  # lines
+    noun: str = "row"  # "column" if the table is one row of the file, turned on its side
+
+    def column(self, place: int) -> list[Cell]:
+        return [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+
+    def labels(self, place: int) -> list[str]:
+        """A column that says when, without its times of day."""
+        cells = self.column(place)
+        by_cell = {cell: dates.without_time(text_of(cell)) for cell in set(cells)}
+        return [by_cell[cell] for cell in cells]
+
+    @cached_property
+    def date_labels(self) -> list[str]:
+        return [] if self.date is None else self.labels(self.date)
+
+    @property
+    def others(self) -> list[int]:
+        """The columns that describe a row: all but the demand."""
+        return [place for place in range(len(self.headings)) if place != self.demand]
+
+    @cached_property
+    def time_places(self) -> list[int]:
+        """The columns that say when: the one that is named, or else those that look like it."""
+        if self.date is not None:
+            return [self.date]
+        samples = {k: [text_of(row.at(k)) for row in self.rows[:HEAD]] for k in self.others}
+        return [k for k in samples if dates.says_when(fold(self.headings[k]), samples[k])]
+
+    def having(self, rows: list[Row]) -> "Table":
+        return self if len(rows) == len(self.rows) else replace(self, rows=rows)
+
+    def locate(self, row: Row) -> str:
+        """Where the owner of the file will find this row."""
+        return f"row {row.line}" if self.noun == "row" else f"column {text_of(row.at(0))!r}"
+
+
+@lru_cache(maxsize=100_000)  # cells repeat down a column, and can then share one string
+def clean(text: str) -> str:
+    """Text without outer spaces and invisible marks, and with plain forms of wide characters."""
+    if not text.isascii():
+        text = ORDINARY_CHARACTERS.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+        text = INVISIBLE.sub("", text)
+    return text.strip()
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a person would type it: 70011, and not 70011.0."""
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def quote(cell: Cell) -> str:
+    return repr(text_of(cell)[:LONGEST_QUOTE])
+
+
+def unguarded(cell: Cell) -> str:
+    """A cell without the guards, '007 or ="007", by which an export keeps Excel off it."""
+    return text_of(cell).removeprefix("'").removeprefix('="').removesuffix('"')
+
+
+def has_digits(cell: Cell) -> bool:
+    return re.search(r"\d", text_of(cell)) is not None
+
+
+def fold(cell: Cell) -> str:
+    """A name without its case or spacing."""
+    plain = INVISIBLE.sub("", unicodedata.normalize("NFKC", text_of(cell)))
+    return re.sub(r"[\s_]+", "", plain).casefold()
+
+
+def places_named(name: str, cells: Sequence[Cell]) -> list[int]:
+    exact = [place for place, cell in enumerate(cells) if cell == name]
+    folded = fold(name)
+    return exact or [place for place, cell in enumerate(cells) if fold(cell) == folded]
+
+
+def place_of(name: str, headings: Sequence[Cell], where: str) -> int:
+    """The one column of this name."""
+    places = places_named(name, headings)
+    if not places:
+        known = [text_of(heading)[:LONGEST_QUOTE] for heading in headings if heading != ""]
+        check.known(name, [heading for heading in known if heading != name], "column", where)
+    if len(places) > 1:
+        raise InputError(f"{where}: {len(places)} columns are named {name!r}; rename one")
+    return places[0]
+
+
+def some_of(items: Sequence[str], total: int | None = None) -> str:
+    """A list for a message: "3, 5, 7 and 20 more". `total` counts any that are not in `items`."""
+    rest = (total or len(items)) - MOST_NAMED
+    return ", ".join(items[:MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def first_few(notes: list[str]) -> list[str]:
+    """Notes of one kind, cut short if they are many."""
+    if len(notes) <= MOST_NAMED:
+        return notes
+    *first, last = notes[:MOST_NAMED]
+    return [*first, f"{last}; likewise {len(notes) - MOST_NAMED:,} more"]

@@ -1,0 +1,214 @@
+"""An .xlsx workbook as sheets.
+
+openpyxl finds the sheets and knows the date formats. The cells are read here, since its quick
+reader does not tell of hidden rows, merged cells or formulas without a value, its full reader is
+slow, and both give up over a broken print setting. A sheet's XML looks like this:
+
+    <row r="2" hidden="1">
+      <c r="A2" t="s"> <v>7</v> </c>              t is the type: "s" is shared string number 7
+      <c r="B2" s="3"> <f>8*2</f> <v>16</v> </c>  s is the style, f a formula, v its stored value
+    </row>
+"""
+
+import io
+import re
+import string
+import warnings
+import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from operator import attrgetter
+from xml.etree.ElementTree import Element, iterparse
+
+from ..._base import checks as check
+from ..._base.checks import InputError
+from ..disk import MEGABYTE
+from .quantities import is_number
+from .request import Request
+from .table import HEAD, MAX_ROWS, TOO_MANY_ROWS, UNCALCULATED, Cell, Row, Sheet, clean
+
+MAX_UNPACKED = 300 * MEGABYTE
+MAX_COLUMNS = 16_384  # in any sheet
+TAG = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"  # every tag starts with this
+ROW, VALUE, FORMULA = f"{TAG}row", f"{TAG}v", f"{TAG}f"
+TRUE = "1", "true"
+RAISED_DIGITS = str.maketrans(string.digits, "⁰¹²³⁴⁵⁶⁷⁸⁹")
+ASKS_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+RESULT_OTHER_THAN_ZERO = re.compile(rb"(</f>|<f [^>]*/>)\s*<v>(?!0?</v>)")
+# A formula that sums up a range in its own column. It is matched against "B9=SUM(B2:B8)".
+SUMS_UP_ITS_COLUMN = re.compile(
+    r"([A-Z]+)\d+=(?P<name>SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNT)"
+    r"\((\d+, ?)?\$?\1\$?\d*:\$?\1\$?\d*\)",
+    re.IGNORECASE,
+)
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        import openpyxl  # slow to load, so only when there is a workbook
+
+        self._utils = openpyxl.utils
+        with _reading():
+            self._archive = zipfile.ZipFile(io.BytesIO(content))
+            if sum(part.file_size for part in self._archive.infolist()) > MAX_UNPACKED:
+                limit = MAX_UNPACKED // MEGABYTE
+                raise InputError(f"unpacks to over {limit} MB; save one sheet as CSV")
+            book = openpyxl.reader.excel.ExcelReader(io.BytesIO(content), keep_links=False)
+            book.read_manifest()
+            book.read_workbook()
+            self._epoch = book.wb.epoch  # a date is stored as the days since then
+            self._date_styles = self._read_date_styles()
+            self._strings = []
+            if part := book.package.find(openpyxl.xml.constants.SHARED_STRINGS):
+                elements = _elements(self._archive.read(part.PartName.removeprefix("/")))
+                self._strings = [_text(item) for item in elements if item.tag == f"{TAG}si"]
+            settings = self._archive.read(book.parser.workbook_part_name)
+            self._never_calculated = ASKS_TO_BE_CALCULATED.search(settings) is not None
+            self._sheets = {
+                entry.name: self._sheet(link.target, entry.name, entry.state or "visible")
+                for entry, link in book.parser.find_sheets()
+                if link.target in book.valid_files and "chartsheet" not in link.Type
+            }
+
+    def sheets(self, request: Request) -> list[Sheet]:
+        """The sheet that is named, or else all of them."""
+        if request.sheet is None:
+            return list(self._sheets.values())
+        return [self._sheets[check.known(request.sheet, self._sheets, "sheet", "sheet")]]
+
+    def _read_date_styles(self) -> set[str]:
+        """The styles that show a number as a date."""
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+
+        if "xl/styles.xml" not in self._archive.namelist():
+            return set()
+        *_, root = _elements(self._archive.read("xl/styles.xml"))
+        formats = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        for custom in root.iterfind(f"{TAG}numFmts/{TAG}numFmt"):
+            formats[custom.get("numFmtId", "")] = custom.get("formatCode")
+        used = [style.get("numFmtId", "") for style in root.iterfind(f"{TAG}cellXfs/{TAG}xf")]
+        return {str(k) for k, number in enumerate(used) if is_date_format(formats.get(number))}
+
+    def _sheet(self, part: str, title: str, state: str) -> Sheet:
+        sheet = Sheet([], partial(self._all_rows, part), title=title, state=state)
+        sheet.head = list(islice(self._rows(part, sheet, merges=[]), HEAD))
+        return sheet
+
+    def _all_rows(self, part: str, sheet: Sheet) -> list[Row]:
+        merges: list[str] = []
+        with _reading():
+            rows = list(self._rows(part, sheet, merges))
+            for merge in merges:
+                left, top, _, bottom = self._utils.range_boundaries(merge)
+                first = bisect_left(rows, top, key=attrgetter("line"))
+                end = bisect_right(rows, bottom, key=attrgetter("line"))
+                if end - first > 1 and rows[first].line == top:
+                    _fill_down(rows[first:end], left - 1)
+        return rows
+
+    def _rows(self, part: str, sheet: Sheet, merges: list[str]) -> Iterator[Row]:
+        """Yield the rows that hold anything. What else is met goes into `sheet` and `merges`."""
+        xml = self._archive.read(part)
+        # Some programs that cannot calculate store 0 as the value of every formula.
+        only_zeros = self._never_calculated and not RESULT_OTHER_THAN_ZERO.search(xml)
+        no_results = (None, "", "0") if only_zeros else (None, "")
+        line = 0
+        for element in _elements(xml):
+            if element.tag == ROW:
+                line = int(float(element.get("r", line + 1)))
+                if element.get("hidden") in TRUE or element.get("ht") == "0":
+                    sheet.hidden_lines.add(line)
+                if cells := self._cells(element, no_results):
+                    if line > MAX_ROWS:
+                        raise InputError(TOO_MANY_ROWS)
+                    yield Row(line, cells)
+                element.clear()  # or the whole sheet would stay in memory
+            elif element.tag == f"{TAG}col" and element.get("hidden") in TRUE:
+                first, last = int(element.attrib["min"]), int(element.attrib["max"])
+                sheet.hidden_places.update(range(first - 1, min(last, MAX_COLUMNS)))
+            elif element.tag == f"{TAG}mergeCell":
+                merges.append(element.attrib["ref"])
+
+    def _cells(self, row: Element, no_results: tuple[str | None, ...]) -> list[Cell]:
+        cells: list[Cell] = []
+        place = -1
+        for cell in row:
+            letters = cell.get("r", "").rstrip(string.digits)
+            place = self._utils.column_index_from_string(letters) - 1 if letters else place + 1
+            formula, stored = cell.findtext(FORMULA), cell.findtext(VALUE)
+            gives_empty_text = cell.get("t") == "str" and stored == ""  # as =IF(A1, A1, "") may
+            if formula is not None and stored in no_results and not gives_empty_text:
+                summary = SUMS_UP_ITS_COLUMN.fullmatch(f"{cell.get('r')}={formula}")
+                value: Cell = summary["name"] if summary else UNCALCULATED
+            else:
+                value = self._value(cell, stored)
+            if value != "":
+                _put(cells, place, value)
+        return cells
+
+    def _value(self, cell: Element, stored: str | None) -> Cell:
+        kind = cell.get("t", "n")
+        if kind == "inlineStr":
+            return "".join(map(_text, cell.findall(f"{TAG}is")))
+        if not stored:
+            return ""
+        if kind == "s":
+            return self._strings[int(stored)]
+        if kind == "b":
+            return str(stored in TRUE)
+        if kind != "n":  # a formula's text, an error such as #DIV/0!, or an ISO date
+            return clean(stored)
+        if cell.get("s", "0") not in self._date_styles:
+            return float(stored)
+        try:
+            moment = self._utils.datetime.from_excel(float(stored), self._epoch)
+        except (OverflowError, ValueError):
+            return "#VALUE!"
+        return str(moment).removesuffix(" 00:00:00")
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about parts that are not read
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive can fail in any of several libraries
+        raise InputError(f"cannot be read as an .xlsx workbook ({error})") from None
+
+
+def _elements(xml: bytes) -> Iterator[Element]:
+    """Each element, once its end is reached."""
+    from openpyxl.xml.functions import iterparse as guarded_iterparse
+
+    # XML can define entities that swell without bound. The guarded parser refuses them, but is
+    # slow. They must come before the first element, so that is as far as it needs to go.
+    next(guarded_iterparse(io.BytesIO(xml), events=["start"]))
+    return (element for _, element in iterparse(io.BytesIO(xml)))
+
+
+def _text(element: Element) -> str:
+    """A text, which may come in runs of different fonts. A raised digit stays raised."""
+    text = element.findtext(f"{TAG}t", "")
+    for run in element.findall(f"{TAG}r"):
+        letters = run.findtext(f"{TAG}t", "")
+        raised = run.find(f"{TAG}rPr/{TAG}vertAlign[@val='superscript']") is not None
+        text += letters.translate(RAISED_DIGITS) if raised else letters
+    return clean(text)
+
+
+def _fill_down(rows: list[Row], place: int) -> None:
+    """A name or a date that is merged down several rows belongs to each. A quantity does not."""
+    label = rows[0].at(place)
+    if not is_number(label):
+        for row in rows[1:]:
+            _put(row.cells, place, label)
+
+
+def _put(cells: list[Cell], place: int, cell: Cell) -> None:
+    cells += [""] * (place + 1 - len(cells))
+    cells[place] = cell
