@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from ._base import checks as check
 from ._base.arrays import Array
 from ._drawing.style import BLUE, ORANGE, SCREEN_DPI, render, styled
-from ._solvers.solution import Curve, solve
+from ._solvers.curve import Curve
+from ._solvers.solve import solve
 from .paper import one_period_model
 
 __all__ = ["show"]

@@ -13,7 +13,7 @@ from ._drawing import thresholds as threshold_parts
 from ._drawing.figure import Figure
 from ._drawing.style import SCREEN_DPI, STYLE, TEXT_WIDTH, label, render, styled
 from ._files.disk import replacing
-from ._model.model import Model
+from ._model.model import Model, sites
 from .paper import ThresholdSweep
 
 __all__ = [
@@ -81,8 +81,8 @@ def network(model: Model, state: str) -> Figure:
         note = f"cost {supplier.cost:g}\nreliability {supplier.reliability:g}"
         axes.text(graph.SUPPLY_X - gap, y, note, ha="right", va="center")
     right = graph.heights(len(model.nodes))
-    for y, site in zip(right, model._sites.values(), strict=True):
-        note = f"mean demand {site.demands[i].mean:.4g}"
+    for y, site in zip(right, sites(model).values(), strict=True):
+        note = f"mean demand {site.mean_demand(i):.4g}"
         axes.text(graph.DEMAND_X + gap, y, note, va="center")
     axes.set_xlim(-0.75, 1.85)  # room for the notes
     axes.set_title(f"State {label(state)}")

@@ -11,9 +11,10 @@ import scipy
 
 from ._base import checks as check
 from ._base.report import Report
-from ._model.model import Model, Node, State, Supplier
+from ._model.model import Model
+from ._model.parts import Node, State, Supplier
 from ._solvers.one_period import OnePeriod
-from ._solvers.solution import solve
+from ._solvers.solve import solve
 from ._studies.assumptions import assumptions
 
 __all__ = [

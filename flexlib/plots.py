@@ -12,8 +12,10 @@ from ._base import checks as check
 from ._drawing.figure import Figure
 from ._drawing.style import BLUE, COLOURS, TEXT_WIDTH, label, styled
 from ._files.policy_table import stock_levels
-from ._solvers.solution import Curve, Inventory, Solution
-from ._studies.simulation import Simulation
+from ._model.arguments import Inventory, checked_periods, checked_stocks
+from ._solvers.curve import Curve
+from ._solvers.solution import Solution
+from ._studies.simulation_result import Simulation
 
 __all__ = ["paths", "policy"]
 
@@ -51,7 +53,7 @@ def policy(
     Without `nodes` or `state`, the first six of each are drawn, and the title says so.
     """
     model = solution.model
-    t, stocks = model._periods(periods_left), model._stocks(inventory)
+    t, stocks = checked_periods(model, periods_left), checked_stocks(model, inventory)
     rows = _select(nodes, model.nodes, "node")
     columns = _select(None if state is None else [state], model.states, "state")
 

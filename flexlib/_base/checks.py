@@ -8,6 +8,9 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 LARGEST = 1e15  # floating point stops counting in whole units a little above this
+SUM_TOLERANCE = 1e-9  # how far from 1 rounding may leave a sum of probabilities
+MAX_LISTED = 12  # a message lists at most this many of the names that would do
+MAX_COMPARED = 100  # the characters of a wrong name that are used to find the nearest right one
 
 
 class InputError(ValueError):
@@ -23,7 +26,7 @@ def number(value: Any, where: str, low: float = -math.inf, high: float = math.in
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{where}: must be a number, not {reprlib.repr(value)}")
     real: Any = value
-    if not abs(real) <= LARGEST:
+    if not abs(real) <= LARGEST:  # written so, it catches NaN too
         found = f", not {value}" if isinstance(value, float) else ""
         raise InputError(f"{where}: must be a finite number within ±{LARGEST:g}{found}")
     if not low <= real <= high:
@@ -44,7 +47,7 @@ def probabilities(values: Iterable[tuple[Any, Any]], where: str) -> list[float]:
     """Check labelled probabilities that must sum to 1, and remove their rounding error."""
     checked = [number(value, f"{where}.{label}", 0, 1) for label, value in values]
     total = math.fsum(checked)
-    if abs(total - 1) > 1e-9:
+    if abs(total - 1) > SUM_TOLERANCE:
         raise InputError(f"{where}: the probabilities sum to {total:.12g}, not 1")
     return [value / total for value in checked]
 
@@ -53,11 +56,18 @@ def known(name: Any, names: Collection[str], kind: str, where: str) -> str:
     """Return `name` if it is one of `names`; otherwise refuse it, suggesting the nearest."""
     if isinstance(name, str) and name in names:
         return name
-    folded = {other.casefold(): other for other in names}
-    near = difflib.get_close_matches(str(name)[:100].strip().casefold(), folded, n=1)
-    choices = ", ".join(list(names)[:12]) + (", ..." if len(names) > 12 else "")
-    hint = f"did you mean {folded[near[0]]!r}?" if near else f"expected one of: {choices or 'none'}"
-    raise InputError(f"{where}: unknown {kind} {reprlib.repr(name)}; {hint}")
+    raise InputError(f"{where}: unknown {kind} {reprlib.repr(name)}; {_hint(str(name), names)}")
+
+
+def _hint(wrong: str, names: Collection[str]) -> str:
+    by_folded = {name.casefold(): name for name in names}
+    near = difflib.get_close_matches(wrong[:MAX_COMPARED].strip().casefold(), by_folded, n=1)
+    if near:
+        return f"did you mean {by_folded[near[0]]!r}?"
+    listed = list(names)[:MAX_LISTED]
+    if len(names) > MAX_LISTED:
+        listed.append("...")
+    return f"expected one of: {', '.join(listed) or 'none'}"
 
 
 def choose(name: str | None, names: Collection[str], kind: str) -> str:
@@ -65,6 +75,12 @@ def choose(name: str | None, names: Collection[str], kind: str) -> str:
     if name is None and len(names) > 1:
         raise InputError(f"{kind}: there are several, so name one of: {', '.join(names)}")
     return next(iter(names)) if name is None else known(name, names, kind, kind)
+
+
+def instance(value: Any, kind: type, where: str) -> None:
+    """Refuse `value` unless it is of this one of flexlib's classes."""
+    if not isinstance(value, kind):
+        raise InputError(f"{where}: must be a flexlib.{kind.__name__}, not {type(value).__name__}")
 
 
 def mapping(value: Any, where: str) -> Mapping[str, Any]:

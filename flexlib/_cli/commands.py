@@ -14,10 +14,13 @@ from .._base.checks import InputError
 from .._files.disk import replacing
 from .._files.policy_table import write_policy
 from .._files.scenario import Scenario, read_scenario
+from .._model.arguments import checked_periods
 from .._model.model import Model
-from .._solvers import solution as _solution
+from .._solvers import solve as _solver
+from .._solvers.solution import Solution
 from .._studies import comparison as _comparison
 from .._studies import simulation as _simulation
+from .._studies.simulation_result import QUANTILES, Simulation
 from . import terminal
 from .terminal import progress_bar
 
@@ -123,8 +126,8 @@ def compare(options: Namespace) -> str:
     return terminal.table(comparison.report(options.state))
 
 
-def _solve(model: Model, question: Question) -> _solution.Solution:
-    return _solution.solve(model, step=question.step, progress=progress_bar("solving"))
+def _solve(model: Model, question: Question) -> Solution:
+    return _solver.solve(model, step=question.step, progress=progress_bar("solving"))
 
 
 # Reading the options
@@ -148,7 +151,7 @@ def _question(options: Namespace, scenario: Scenario) -> Question:
     return Question(
         states=states,
         inventory=_by_node(options.stock, model, "--stock"),
-        periods_left=model._periods(options.periods_left),
+        periods_left=checked_periods(model, options.periods_left),
         step=_by_node(options.step, model, "--step"),
     )
 
@@ -202,7 +205,7 @@ def _overrides(settings: list[str]) -> dict[str, Any]:
 
 
 def _policy_text(
-    solution: _solution.Solution, state: str | None, question: Question, scenario: Scenario
+    solution: Solution, state: str | None, question: Question, scenario: Scenario
 ) -> str:
     report = solution.report(state, question.inventory, question.periods_left)
     lines = [
@@ -217,7 +220,7 @@ def _policy_text(
     return "\n".join(lines)
 
 
-def _policy(solution: _solution.Solution, state: str, question: Question) -> dict[str, Any]:
+def _policy(solution: Solution, state: str, question: Question) -> dict[str, Any]:
     return {
         "cost": solution.cost(state, question.inventory, question.periods_left),
         "orders": solution.orders(state, question.inventory, question.periods_left),
@@ -225,11 +228,11 @@ def _policy(solution: _solution.Solution, state: str, question: Question) -> dic
     }
 
 
-def _outcomes(run: _simulation.Simulation) -> dict[str, Any]:
+def _outcomes(run: Simulation) -> dict[str, Any]:
     return {
         "mean": run.mean,
         "interval": run.interval(),
-        "quantiles": {level: run.quantile(level) for level in _simulation.QUANTILES},
+        "quantiles": {level: run.quantile(level) for level in QUANTILES},
         "fill_rate": run.fill_rate,
         "stockout_frequency": run.stockout_frequency,
     }
@@ -263,7 +266,7 @@ def _with_whole_numbers(value: Any) -> Any:
 # Pictures and files
 
 
-def _policy_picture(solution: _solution.Solution, question: Question, options: Namespace) -> bytes:
+def _policy_picture(solution: Solution, question: Question, options: Namespace) -> bytes:
     from .. import plots
 
     figure = plots.policy(
@@ -272,7 +275,7 @@ def _policy_picture(solution: _solution.Solution, question: Question, options: N
     return _render(figure, options.plot)
 
 
-def _paths_picture(run: _simulation.Simulation, options: Namespace) -> bytes:
+def _paths_picture(run: Simulation, options: Namespace) -> bytes:
     from .. import plots
 
     return _render(plots.paths(run, nodes=options.plot_node), options.plot)

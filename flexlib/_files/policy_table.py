@@ -1,26 +1,32 @@
 """The whole policy as a CSV file, and the range of stock that is worth listing or plotting."""
 
 import math
-from collections.abc import Iterable
-from typing import BinaryIO
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from .._base.arrays import Array
 from .._base.checks import InputError
 from .._base.report import csv_text
-from .._solvers.solution import Inventory, Progress, Solution
+from .._model.arguments import Inventory, checked_stocks
+from .._model.model import sites
+from .._solvers.curve import Curve
+from .._solvers.solution import Solution
+from .._solvers.solve import Progress
 
 MAX_ROWS = 20_000_000
+HEADER = "periods_left", "state", "node", "stock", "supplier", "order", "threshold", "node_cost"
 
 
 def stock_levels(solution: Solution, node: str, landmarks: Iterable[float | None]) -> Array:
     """Lattice points from a high demand below the lowest landmark to a little above the highest."""
     marks = [0.0, *(level for level in landmarks if level is not None)]
-    top = max(demand.top for demand in solution.model._sites[node].demands)
+    high_demand = max(demand.top for demand in sites(solution.model)[node].demands)
     step = solution.steps[node]
-    first, last = math.floor((min(marks) - top) / step), math.ceil((max(marks) + top / 4) / step)
-    return np.arange(first, last + 2) * step
+    first = math.floor((min(marks) - high_demand) / step)
+    last = math.ceil((max(marks) + high_demand / 4) / step) + 1
+    return np.arange(first, last + 1) * step
 
 
 def write_policy(
@@ -28,28 +34,34 @@ def write_policy(
 ) -> None:
     """One row for each period, state, node, stock and supplier."""
     model = solution.model
-    times = [(t, state) for t in range(model.horizon, 0, -1) for state in model.states]
-    thresholds = {(t, state): solution.thresholds(state, t) for t, state in progress(times)}
-    levels = {
-        node: stock_levels(
-            solution, node, [y, *(x for at in thresholds.values() for x in at[node].values())]
-        )
-        for node, y in model._stocks(inventory).items()
-    }
-    rows = sum(len(levels[n]) * max(len(at[n]), 1) for at in thresholds.values() for n in at)
+    moments = [(t, state) for t in range(model.horizon, 0, -1) for state in model.states]
+    thresholds = {(t, state): solution.thresholds(state, t) for t, state in progress(moments)}
+
+    levels, rows = {}, 0
+    for node, stock in checked_stocks(model, inventory).items():
+        by_moment = [at_moment[node] for at_moment in thresholds.values()]
+        landmarks = [level for by_supplier in by_moment for level in by_supplier.values()]
+        levels[node] = stock_levels(solution, node, [stock, *landmarks])
+        rows += len(levels[node]) * sum(len(by_supplier) or 1 for by_supplier in by_moment)
     if rows > MAX_ROWS:
         raise InputError(
             f"--csv: {rows:,} rows is over the limit of {MAX_ROWS:,}; set a larger step"
         )
-    header = "periods_left", "state", "node", "stock", "supplier", "order", "threshold", "node_cost"
-    file.write(csv_text([header]).encode("utf-8-sig"))  # the mark tells Excel that it is UTF-8
-    for t, state in progress(times):
-        for node, stock in levels.items():
-            curve, limits = solution.curve(stock, node, state, t), thresholds[t, state][node]
-            orders = {name: size.tolist() for name, size in curve.orders.items()}
-            lines = (
-                (t, state, node, y, name, orders[name][k] if name else None, limits.get(name), cost)
-                for k, (y, cost) in enumerate(zip(stock.tolist(), curve.cost.tolist(), strict=True))
-                for name in orders or [""]
-            )
+
+    file.write(csv_text([HEADER]).encode("utf-8-sig"))  # the mark tells Excel that it is UTF-8
+    for t, state in progress(moments):
+        for node, stocks in levels.items():
+            curve = solution.curve(stocks, node, state, t)
+            lines = ((t, state, node, *row) for row in _rows(curve, thresholds[t, state][node]))
             file.write(csv_text(lines).encode())
+
+
+def _rows(curve: Curve, thresholds: Mapping[str, float | None]) -> Iterator[tuple[Any, ...]]:
+    """Stock, supplier, order, threshold and cost. With no supplier, the middle three are blank."""
+    orders = {supplier: sizes.tolist() for supplier, sizes in curve.orders.items()}
+    costs = curve.cost.tolist()
+    for k, stock in enumerate(curve.inventory.tolist()):
+        if not orders:
+            yield stock, "", None, None, costs[k]
+        for supplier, sizes in orders.items():
+            yield stock, supplier, sizes[k], thresholds[supplier], costs[k]

@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 from .._base import checks as check
 from .._base.checks import InputError
 from .._base.report import Report
-from .._model.model import MAX_HORIZON, Model, Node, State, Supplier
+from .._model.model import Model
+from .._model.parts import Node, State, Supplier
+from .._model.validation import MAX_HORIZON
 from .demand_spec import read_demand
 from .history import HistoryReader
 from .keys import check_fields

@@ -1,1 +1,1 @@
-"""The model of Section 3, and its validation."""
+"""The model of Section 3. Read `parts`, then `model`, then `site`; the rest checks input."""

@@ -1,93 +1,112 @@
-"""One Bellman step for one node in one state, on a lattice and without search.
+"""The Bellman step: the best orders in one state, at every stock level, without a search.
 
-G[x] is the expected cost of this period and all later ones, given stock x after delivery.
-It is convex. Stock, orders and limits count lattice steps here, and costs are per step.
+G(x) is the expected cost of this period and all later ones, from stock x after delivery. It is
+convex (Lemma 5.1), so its slopes are a sorted list. A stock is an index into G.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Array
-from .._model.model import Link
-
-Levels = NDArray[Any]  # whole, unless an order limit falls between two lattice points
-SECOND = 1.25  # the tie-breaking surcharge of the second supplier, relative to the first
+from .._base.arrays import Array, Levels
+from .._lattice.lattice import at
+from .._model.site import Link
 
 
-def best_orders(G: Array, links: Sequence[Link], tie: float) -> list[Levels]:
-    """The orders that minimise (5.1) at every stock y: one array, shaped as G, for each link.
+class Decision(NamedTuple):
+    """What to do at each stock y before ordering, and what it costs."""
 
-    With x₁ = y + s₁, x₂ = y + s₂ and z = y + s₁ + s₂, the part of the cost that orders move is
+    orders: list[Levels]  # s(y), for each link
+    cost: Array  # V(y)
 
-        [c₁x₁ + q₁(1 − q₂)G(x₁)] + [c₂x₂ + q₂(1 − q₁)G(x₂)] + q₁q₂G(z),    x₁ + x₂ − z = y.
 
-    Raising y by one raises x₁, raises x₂ or lowers z, whichever is cheapest, so merging the three
-    sorted lists of slopes gives the optimum for every y. It may break 0 ≤ s ≤ limit. But as the
-    other order runs from 0 to its limit, the best x falls from one base stock to another: so
-    clipping x between those two, and then s to its own bounds, gives the true optimum.
+def bellman_step(G: Array, links: Sequence[Link]) -> Decision:
+    """Minimise c·s + E[G(y + R·s)] over the orders s."""
+    orders = best_orders(G, links)
+    return Decision(orders, expected_cost(G, links, orders))
 
-    The tiny surcharge `tie` on each cost settles ties: the smaller total order wins, and then the
-    supplier listed first.
-    """
-    if not links:
-        return []
-    slope = np.maximum.accumulate(G[1:] - G[:-1])  # removes rounding noise from convexity
-    y, m = np.arange(len(G)), len(slope)
-    _, c1, q1, limit1 = links[0]
-    c1 += tie
-    if len(links) == 1:
-        return [_clip(_base_stock(slope, c1, q1) - y, limit1)]
-    _, c2, q2, limit2 = links[1]
-    c2 += tie * SECOND
 
-    moves = c1 + q1 * (1 - q2) * slope, c2 + q2 * (1 - q1) * slope, -q1 * q2 * slope[::-1]
-    merged = np.concatenate(moves).argsort(kind="stable")[: 2 * m]
-    x1 = np.add.accumulate(merged < m)[m - 1 :]
-    x2 = np.add.accumulate(merged < 2 * m)[m - 1 :] - x1
-
-    x1 = np.minimum(x1, _base_stock(slope, c1, q1))
-    x2 = np.minimum(x2, _base_stock(slope, c2, q2))
-    if limit2 < m:
-        x1 = np.maximum(x1, _base_stock(_beside(slope, q2, limit2), c1, q1))
-    if limit1 < m:
-        x2 = np.maximum(x2, _base_stock(_beside(slope, q1, limit1), c2, q2))
-    return [_clip(x1 - y, limit1), _clip(x2 - y, limit2)]
+def best_orders(G: Array, links: Sequence[Link]) -> list[Levels]:
+    """Each supplier brings the stock up to a target, as far as 0 ≤ s ≤ limit allows."""
+    y = np.arange(len(G))
+    slope = np.maximum.accumulate(G[1:] - G[:-1])  # sorted, even after rounding errors
+    if len(links) == 2:
+        x1, x2 = _merged_targets(slope, links[0], links[1])
+        x1 = _feasible_target(x1, slope, links[0], other=links[1])
+        x2 = _feasible_target(x2, slope, links[1], other=links[0])
+        return [_order(x1 - y, links[0]), _order(x2 - y, links[1])]
+    return [_order(_base_stock(slope, link) - y, link) for link in links]
 
 
 def expected_cost(G: Array, links: Sequence[Link], orders: Sequence[Levels]) -> Array:
-    """V(y) = c·s + E[G(y + R·s)], shaped as G."""
+    """c·s + E[G(y + R·s)] at each stock y."""
     if not links:
         return G
     y = np.arange(len(G))
-    (_, c1, q1, _), s1 = links[0], orders[0]
-    if len(links) == 1:
-        alone: Array = c1 * s1 + q1 * _at(G, y + s1) + (1 - q1) * G
-        return alone
-    (_, c2, q2, _), s2 = links[1], orders[1]
+    c1, q1, s1 = links[0].cost, links[0].reliability, orders[0]
     x1 = y + s1
-    delivered = q1 * q2 * _at(G, x1 + s2) + q1 * (1 - q2) * _at(G, x1)
-    failed = (1 - q1) * q2 * _at(G, y + s2) + (1 - q1) * (1 - q2) * G
-    return c1 * s1 + c2 * s2 + delivered + failed
+    if len(links) == 1:
+        cost: Array = c1 * s1 + q1 * at(G, x1) + (1 - q1) * G
+        return cost
+    c2, q2, s2 = links[1].cost, links[1].reliability, orders[1]
+    first_delivers = q1 * q2 * at(G, x1 + s2) + q1 * (1 - q2) * at(G, x1)
+    first_fails = (1 - q1) * q2 * at(G, y + s2) + (1 - q1) * (1 - q2) * G
+    return c1 * s1 + c2 * s2 + first_delivers + first_fails
 
 
-def _base_stock(slope: Array, c: float, q: float) -> int:
-    """The minimiser of c·x + q·G(x)."""
-    return int(slope.searchsorted(-c / q)) if q else 0
+def _base_stock(slope: Array, link: Link) -> int:
+    """A lone supplier's target, (4.3): the first level at which one more unit does not pay."""
+    marginal_cost = link.price + link.reliability * slope
+    return int(marginal_cost.searchsorted(0.0))
 
 
-def _beside(slope: Array, q: float, order: float) -> Array:
-    """The slopes of G as one supplier sees them while the other, of reliability q, gets `order`."""
-    x = np.arange(int(len(slope) - order))
-    return (1 - q) * slope[x] + q * _at(slope, x + order)
+def _merged_targets(slope: Array, first: Link, second: Link) -> list[Levels]:
+    """The best x₁ = y + s₁ and x₂ = y + s₂ at each stock y, if any order were allowed.
+
+    With z = y + s₁ + s₂, the part of the cost that the orders move is a sum of three convex terms,
+
+        [c₁x₁ + q₁(1 − q₂)G(x₁)] + [c₂x₂ + q₂(1 − q₁)G(x₂)] + q₁q₂G(z),   where x₁ + x₂ − z = y.
+
+    Start with x₁ and x₂ at the bottom of the lattice and z at the top. Three kinds of move raise
+    y by one: raise x₁, raise x₂, or lower z. Each kind only gets dearer, so it is best always to
+    make the cheapest move that is left.
+    """
+    q1, q2 = first.reliability, second.reliability
+    raise_x1 = first.price + q1 * (1 - q2) * slope
+    raise_x2 = second.price + q2 * (1 - q1) * slope
+    lower_z = -q1 * q2 * slope[::-1]
+
+    m = len(slope)  # the moves of each kind. We start at y = −m, so move m reaches y = 0.
+    cheapest = np.concatenate((raise_x1, raise_x2, lower_z)).argsort(kind="stable")[: 2 * m]
+    x1 = _running_count(cheapest < m, start=m)  # the moves that came from the first list
+    x2 = _running_count(cheapest < 2 * m, start=m) - x1  # and those from the second
+    return [x1, x2]
 
 
-def _clip(orders: Levels, limit: float) -> Levels:
-    orders = np.maximum(orders, 0)
-    return np.minimum(orders, limit) if limit < len(orders) else orders
+def _running_count(flags: NDArray[np.bool_], start: int) -> Levels:
+    """How many are true of the first `start` flags, of the first `start` + 1, and so on."""
+    counts = flags[start - 1 :].astype(np.intp)
+    counts[0] = np.count_nonzero(flags[:start])
+    return counts.cumsum()
 
 
-def _at(values: Array, x: Levels) -> Array:
-    return values[x] if x.dtype.kind == "i" else np.interp(x, np.arange(len(values)), values)
+def _feasible_target(x: Levels, slope: Array, link: Link, other: Link) -> Levels:
+    """Correct a target for the bounds on the other supplier's order.
+
+    The more the other is asked for, the lower this one's target. So the target is at most what
+    it is when the other gets nothing, and at least what it is when the other gets its limit.
+    """
+    x = np.minimum(x, _base_stock(slope, link))
+    if other.limit < len(slope):
+        slope_if_delivered = at(slope, np.arange(len(slope)) + other.limit)
+        expected_slope = (1 - other.reliability) * slope + other.reliability * slope_if_delivered
+        x = np.maximum(x, _base_stock(expected_slope, link))
+    return x
+
+
+def _order(wanted: Levels, link: Link) -> Levels:
+    """The nearest order with 0 ≤ s ≤ limit. A limit longer than the lattice cannot bind."""
+    order = np.maximum(wanted, 0)
+    return np.minimum(order, link.limit) if link.limit < len(order) else order

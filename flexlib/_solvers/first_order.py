@@ -1,85 +1,71 @@
-"""Orders and thresholds from the first-order conditions (4.6) to (4.8), for a smooth cost."""
+"""Section 4.2: the best orders and the thresholds, from the gradient of a smooth cost.
 
-import math
-from collections.abc import Callable, Sequence
+The cost is convex, so an order grows until its partial derivative Θ reaches zero.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import scipy
-
-from .._model.model import Link
-from .bellman import SECOND
-
-NO_LINK = Link("", 0.0, 0.0, 0.0)
+from .._model.site import Link
+from .newsvendor import rival
+from .roots import Function, best_order, crossing
 
 
 @dataclass(frozen=True)
 class FirstOrder:
-    """`slope` is G′, the marginal cost of stock after delivery: (h + p)F − p in the last period.
+    """The first-order conditions for one node in one state."""
 
-    `scale` is a typical quantity, and `tie` the surcharge that settles ties (see `best_orders`).
-    """
-
-    slope: Callable[[float], float]
+    slope: Function  # G′(x), the cost of more stock after delivery; in the last period, L′(x)
     links: Sequence[Link]
-    scale: float
-    tie: float
+    scale: float  # a typical quantity, where the searches for a root start
 
-    def marginal(self, k: int, y: float, own: float, other: float) -> float:
-        """∂J/∂s_k, as in (4.7): c + q · [(1 − q′) G′(y + s) + q′ G′(y + s + s′)]."""
-        link, rival = self.links[k], self._rival(k)
-        alone = self.slope(y + own)
-        together = self.slope(y + own + other) if other else alone
-        return link.cost + link.reliability * (alone + rival.reliability * (together - alone))
+    def theta(self, k: int, x: float, z: float) -> float:
+        """Θ_k = ∂J/∂s_k, of (4.7) and (4.8): c + q·[(1 − q′)·G′(x) + q′·G′(z)].
+
+        The stock is x if supplier k alone delivers, and z if its rival, of reliability q′,
+        delivers too.
+        """
+        link, other = self.links[k], rival(self.links, k)
+        alone = self.slope(x)
+        together = alone if z == x else self.slope(z)
+        expected_slope = alone + other.reliability * (together - alone)
+        return link.price + link.reliability * expected_slope
+
+    def response(self, k: int, y: float, other_order: float) -> float:
+        """The best order from supplier k at stock y, given its rival's order."""
+
+        def theta(s: float) -> float:
+            return self.theta(k, y + s, y + s + other_order)
+
+        return best_order(theta, self.links[k].limit, self.scale)
 
     def orders(self, y: float) -> list[float]:
-        """With the second order always a best response, the cost is convex in the first alone."""
+        """The best orders at stock y: Theorem 4.1."""
         if len(self.links) < 2:
-            return [self._respond(0, y, lambda _: 0) for _ in self.links]
+            return [self.response(0, y, 0) for _ in self.links]
 
-        def second(first: float) -> float:
-            return self._respond(1, y, lambda _: first)
+        # With the second order always a best response, the cost is convex in the first alone.
+        def theta(s1: float) -> float:
+            s2 = self.response(1, y, s1)
+            return self.theta(0, y + s1, y + s1 + s2)
 
-        first = self._respond(0, y, second)
-        return [first, second(first)]
+        s1 = best_order(theta, self.links[0].limit, self.scale)
+        return [s1, self.response(1, y, s1)]
 
     def threshold(self, k: int) -> float | None:
-        """The stock at which a first unit from link k stops paying; None if it never pays."""
-        rival = self._rival(k)
-        level = None if rival is NO_LINK else self._root(lambda x: self._pays(1 - k, x, 0, 0))
+        """The stock at which a first unit from supplier k stops paying; None if it never pays.
+
+        While k gets no order, its rival orders up to the level of a lone supplier, (4.3).
+        """
+        link, other = self.links[k], rival(self.links, k)
+        if link.limit == 0:
+            return None
+        level = crossing(lambda x: self.theta(1 - k, x, x), self.scale) if other.limit else None
 
         def first_unit(y: float) -> float:
-            other = 0.0 if level is None else min(max(level - y, 0), rival.limit)
-            if level is not None and 0 < other < rival.limit:
-                # The rival orders up to `level`, where G′ = −c/q: no need to subtract and add y.
-                link, relieved = self.links[k], self.slope(level)
-                mixed = (1 - rival.reliability) * self.slope(y) + rival.reliability * relieved
-                return link.cost + self.tie * SECOND**k + link.reliability * mixed
-            return self._pays(k, y, 0, other)
+            z = y if level is None else min(max(level, y), y + other.limit)
+            if_rival_fails = (1 - other.reliability) * self.slope(y)
+            if_rival_delivers = other.reliability * self.slope(z)
+            return link.price + link.reliability * (if_rival_fails + if_rival_delivers)
 
-        return self._root(first_unit) if self.links[k].limit else None
-
-    def _rival(self, k: int) -> Link:
-        return self.links[1 - k] if len(self.links) == 2 else NO_LINK
-
-    def _pays(self, k: int, y: float, own: float, other: float) -> float:
-        return self.marginal(k, y, own, other) + self.tie * SECOND**k
-
-    def _respond(self, k: int, y: float, other: Callable[[float], float]) -> float:
-        root = self._root(lambda s: self._pays(k, y, s, other(s)), 0, self.links[k].limit)
-        return root or 0.0
-
-    def _root(
-        self, rising: Callable[[float], float], low: float = -math.inf, high: float = math.inf
-    ) -> float | None:
-        """Where a rising function turns positive: `high` if it never does, None if it always is."""
-        a, width = 0.0, self.scale
-        while rising(a) >= 0:
-            if a <= low or width > 1e9 * self.scale:
-                return None
-            a, width = -width, 4 * width
-        b = min(self.scale, high)
-        while rising(b) < 0:
-            if b >= high:
-                return high
-            a, b = b, min(4 * b, high)
-        return float(scipy.optimize.brentq(rising, a, b, xtol=1e-14 * self.scale, maxiter=500))
+        return crossing(first_unit, self.scale)

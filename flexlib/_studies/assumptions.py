@@ -1,23 +1,37 @@
 """Which of the paper's assumptions a model meets. The solvers need only Assumption 3.1."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Array
 from .._base.checks import known
 from .._base.report import Report, Reported
-from .._model.model import Model
+from .._model.model import Model, sites, transitions
+from .._model.site import Link
+
+ROUNDING = 1e-12  # two numbers that differ by this share are equal
 
 
 @dataclass(frozen=True, repr=False)
 class Assumptions(Reported):
-    """For each assumption, by its number in the paper: the places where it fails."""
+    """What `assumptions` returns.
+
+    Attributes:
+        failures: For each assumption, by its number in the paper, the places where it fails.
+    """
 
     failures: dict[str, list[str]]
 
     def holds(self, number: str) -> bool:
-        """Whether Assumption "3.1", "4.1", "4.2" or "5.1" holds throughout the model."""
+        """Whether an assumption holds throughout the model.
+
+        Args:
+            number: "3.1", "4.1", "4.2" or "5.1".
+        """
         return not self.failures[known(number, self.failures, "assumption", "number")]
 
     def _report(self) -> Report:
@@ -31,22 +45,41 @@ class Assumptions(Reported):
 def assumptions(model: Model) -> Assumptions:
     """Check Assumptions 4.1, 4.2 and 5.1. Every model meets 3.1, or it could not be built.
 
-    4.1: of two suppliers, the dearer (k₁) is at least as reliable.
-    4.2: q·p − c is positive, and larger for k₁ than for k₂.
-    5.1: taking the states in the order given, a higher state makes higher next states likelier.
+    - 4.1: of two suppliers, the dearer (k₁) is at least as reliable.
+    - 4.2: q·p − c is positive, and larger for k₁ than for k₂.
+    - 5.1: with the states in the order given, a higher state makes higher next states likelier.
+
+    Args:
+        model: The model to check.
     """
     failures: dict[str, list[str]] = {"3.1": [], "4.1": [], "4.2": [], "5.1": []}
-    for name, site in model._sites.items():
+    for name, site in sites(model).items():
         for state, links in zip(model.states, site.links, strict=True):
-            place, p = f"{name} in state {state}", site.node.penalty
-            ranked = sorted((c, q) for _, c, q, _ in links)  # k₂, then k₁
-            if len(ranked) == 2 and ranked[0][1] > ranked[1][1]:
-                failures["4.1"].append(place)
-            if (np.diff([0, *(q * p - c for c, q in ranked)]) <= 1e-12 * p).any():
-                failures["4.2"].append(place)
-    varying = any(isinstance(state.next, tuple) for state in model.states.values())
-    for period in range(1, model.horizon + 1) if varying else [1]:
-        tails = model._transitions[-period][:, ::-1].cumsum(axis=1)
-        if (np.diff(tails, axis=0) < -1e-12).any():
-            failures["5.1"].append(f"period {period}" if varying else "every period")
+            cheaper_first = sorted(links, key=lambda link: (link.cost, link.reliability))
+            if not _dearer_is_more_reliable(cheaper_first):
+                failures["4.1"].append(f"{name} in state {state}")
+            if not _gains_rise(cheaper_first, site.node.penalty):
+                failures["4.2"].append(f"{name} in state {state}")
+
+    in_calendar_order = transitions(model)[::-1]
+    if any(isinstance(state.next, tuple) for state in model.states.values()):
+        matrices = {f"period {k}": P for k, P in enumerate(in_calendar_order, 1)}
+    else:
+        matrices = {"every period": in_calendar_order[0]}
+    failures["5.1"] = [when for when, P in matrices.items() if not _is_monotone(P)]
     return Assumptions(failures)
+
+
+def _dearer_is_more_reliable(cheaper_first: Sequence[Link]) -> bool:
+    return all(cheap.reliability <= dear.reliability for cheap, dear in pairwise(cheaper_first))
+
+
+def _gains_rise(cheaper_first: Sequence[Link], p: float) -> bool:
+    """Whether 0 < q·p − c of k₂ < q·p − c of k₁."""
+    gains = [link.reliability * p - link.cost for link in cheaper_first]
+    return all(higher - lower > ROUNDING * p for lower, higher in pairwise([0, *gains]))
+
+
+def _is_monotone(P: Array) -> bool:
+    tails = P[:, ::-1].cumsum(axis=1)  # the chances of moving to a given state or a higher one
+    return bool((np.diff(tails, axis=0) >= -ROUNDING).all())

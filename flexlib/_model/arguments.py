@@ -1,0 +1,29 @@
+"""Checking the arguments that many questions share: which model, when, and from what stock."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from .._base import checks as check
+
+if TYPE_CHECKING:
+    from .model import Model
+
+Inventory = float | Mapping[str, float] | None
+
+
+def checked_periods(model: "Model", periods_left: int | None) -> int:
+    """The periods left, which are the whole horizon unless given."""
+    if periods_left is None:
+        return model.horizon
+    return check.whole(periods_left, "periods_left", 1, model.horizon)
+
+
+def checked_stocks(model: "Model", inventory: Inventory) -> dict[str, float]:
+    """Every node's stock, from one number for all, or from the numbers of some."""
+    if inventory is not None and not isinstance(inventory, Mapping):
+        inventory = dict.fromkeys(model.nodes, inventory)
+    given = check.keyed(inventory or {}, model.nodes, "node", "inventory")
+    return {
+        name: check.number(given.get(name, node.inventory), f"inventory.{name}")
+        for name, node in model.nodes.items()
+    }

@@ -1,0 +1,31 @@
+"""`Curve`: one node's cost and orders over a range of stock."""
+
+from dataclasses import dataclass
+
+from .._base.arrays import Array
+from .._base.report import Report, Reported
+
+MAX_SHOWN = 25  # a longer curve shows only its two ends
+END_ROWS = 10
+
+
+@dataclass(frozen=True, repr=False)
+class Curve(Reported):
+    """What `Solution.curve` returns.
+
+    Attributes:
+        inventory: The stocks that were asked about.
+        cost: The node's expected cost from each, without the switching cost.
+        orders: By supplier, the order at each.
+    """
+
+    inventory: Array
+    cost: Array
+    orders: dict[str, Array]
+
+    def _report(self) -> Report:
+        rows = list(zip(self.inventory, self.cost, *self.orders.values(), strict=True))
+        header = "stock", "expected cost", *(f"order from {name}" for name in self.orders)
+        if len(rows) > MAX_SHOWN:
+            rows[END_ROWS:-END_ROWS] = [("...",) * len(header)]
+        return Report(header, rows)

@@ -1,0 +1,65 @@
+"""One node's cost and orders at any stock. A stock out of range makes it solve again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.arrays import Array
+from .._lattice.budget import Budget
+from .._lattice.lattice import Lattice
+from .problem import Problem
+from .stock_range import Trusted, first_guess, solve_wide_enough
+
+
+class NodeSolution:
+    """Answers for t periods left in state number i, read off the lattice. Stock is in units."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self._budget = problem, budget
+        self._trusted: Trusted | None = None
+        # Claim memory now, so that a network too large is refused before any node is solved.
+        start = problem.site.node.inventory / problem.step
+        self._lattice = first_guess(problem, start, start)
+        budget.claim(problem.site.name, self._lattice, problem.tables)
+
+    def covering(self, lowest: float, highest: float) -> Trusted:
+        """A solution that is right for the stocks from `lowest` to `highest`, and for 0."""
+        problem = self.problem
+        low, high = min(lowest / problem.step, 0), max(highest / problem.step, 0)
+        before = self._trusted
+        if before and before.low <= low and high <= before.high:
+            return before
+        lattice = self._next_lattice(low, high)
+        if before:
+            low = min(low, before.low)
+        self._trusted = solve_wide_enough(problem, lattice, low, high, self._budget)
+        self._lattice = self._trusted.sweep.lattice
+        self._budget.claim(problem.site.name, self._lattice, problem.tables)
+        return self._trusted
+
+    def costs(self, t: int, i: int, stock: Array) -> Array:
+        """V_t(i, y) at each stock, without the switching cost."""
+        sweep = self.covering(stock.min(), stock.max()).sweep
+        costs = sweep.lattice.read(sweep.decision(t, i).cost, stock)
+        return np.maximum(costs, 0)  # a cost of 0 can round to just below it
+
+    def orders(self, t: int, i: int, stock: Array) -> list[Array]:
+        """Each link's order at each stock."""
+        sweep = self.covering(stock.min(), stock.max()).sweep
+        tables, links = sweep.decision(t, i).orders, self.problem.site.links[i]
+        orders = []
+        for table, link in zip(tables, links, strict=True):
+            units = sweep.lattice.read(table, stock) * self.problem.step
+            orders.append(np.minimum(units, link.limit))  # rounding must not pass the limit
+        return orders
+
+    def _next_lattice(self, low: float, high: float) -> Lattice:
+        """Never narrower than the last one. A side that must grow does so by half at least, so
+        that a series of questions costs few solves."""
+        guess = first_guess(self.problem, low, high)
+        first, last = self._lattice.first, self._lattice.last
+        if self._trusted and low < self._trusted.low:
+            first = first * 3 // 2
+        if self._trusted and high > self._trusted.high:
+            last = last * 3 // 2
+        return replace(guess, first=min(guess.first, first), last=max(guess.last, last))

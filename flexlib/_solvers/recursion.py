@@ -1,0 +1,43 @@
+"""Section 5.1: backward induction for one node.
+
+With t periods left, in state i, the stock goes from y, before ordering, to x after delivery,
+and to u = x − D after demand. The paper's (5.1) and (5.2) go through these in reverse:
+
+    W_t(i, u) = h·u⁺ + p·u⁻ + Σ_j P_ij · V_{t−1}(j, u)
+    G_t(i, x) = E[W_t(i, x − D)]
+    V_t(i, y) = min over the orders s of  c·s + E[G_t(i, y + R·s)]
+
+where R says who delivers. The switching cost moves no order, so it is added afterwards (see
+`switching`).
+
+Each function of (state, stock) is an array with a row for each state and a column for each
+stock level of a lattice.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.arrays import Array
+from .bellman import Decision, bellman_step
+from .stage import Stage
+
+
+class Solved(NamedTuple):
+    """One period of the recursion."""
+
+    W: Array
+    G: Array
+    V: Array
+    decisions: list[Decision]  # by state
+
+
+def backward(stages: Iterable[Stage], V: Array) -> Iterator[Solved]:
+    """Solve each period in turn, from the last to the first. In the paper V starts as V_0 = 0."""
+    for stage in stages:  # t = 1, 2, ...
+        W = stage.loss + stage.discount * stage.P @ V  # the cost from after demand
+        G = stage.before_demand(W)  # from after delivery
+        decisions = [bellman_step(G[i], links) for i, links in enumerate(stage.links)]
+        V = np.array([decision.cost for decision in decisions])  # from before ordering
+        yield Solved(W, G, V, decisions)
