@@ -5,16 +5,18 @@ PIP = -m pip install --quiet --disable-pip-version-check
 ifeq ($(ENV),active)
   PY = python
   READY =
+  PYTHON = python
 else
   PY = .venv/bin/python
   # Named after this folder: an environment that was moved or copied here is built again.
   READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
 endif
+SITE_PY = build/site-tools/bin/python
 OUT ?= $(if $(SET),build/figures,figures)
 # Spaces separate the settings, so those inside one go first: a = [1, 2] becomes a=[1,2].
 SETTINGS = $(shell echo '$(SET)' | sed -E 's/ *([[,=]) */\1/g; s/ *]/]/g')
 
-.PHONY: help figures test lab lint relock test-browser bench
+.PHONY: help figures test lab lint relock site test-browser bench
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
@@ -44,9 +46,17 @@ lint: $(READY) ## Run ruff and mypy, and check that imports run one way
 relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
 	$(PY) tests/relock.py $(ARGS)
 
-test-browser: $(READY) ## Check the notebooks and sliders in JupyterLab (needs Chromium)
+site: build/site-tools/ready ## Build the website in build/site
+	rm -rf build/site build/site-pages build/site-cache build/jupyter_execute
+	$(SITE_PY) docs/site/gather.py build/site-pages
+	PYTHONPATH=. $(SITE_PY) docs/site/policy_picture.py build/site-pages/policy.svg
+	$(SITE_PY) -m sphinx --quiet --fail-on-warning --conf-dir docs/site \
+	  --doctree-dir build/site-cache build/site-pages build/site
+	@echo "Open build/site/index.html in a browser."
+
+test-browser: $(READY) site ## Check the website, and the notebooks in JupyterLab (needs Chromium)
 	$(PY) $(PIP) -r tests/browser/requirements.txt
-	$(PY) -m pytest -q tests/browser/test_lab.py $(ARGS)
+	$(PY) -m pytest -q tests/browser/test_*.py $(ARGS)
 
 bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockpyl
 	$(PY) benchmarks/run.py build/peers/bin/python
@@ -58,6 +68,13 @@ bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockp
 	$(PYTHON) -m venv --clear .venv
 	$(PY) $(PIP) -r requirements.txt
 	$(PY) $(PIP) --no-deps --no-build-isolation --editable .
+	@touch $@
+
+# Apart from .venv, and from the active environment, so that those stay light.
+build/site-tools/ready: docs/site/requirements.txt
+	@echo "Installing the website's tools in build/site-tools; this happens once."
+	$(PYTHON) -m venv --clear build/site-tools
+	$(SITE_PY) $(PIP) -r docs/site/requirements.txt
 	@touch $@
 
 # Stockpyl asks for its documentation tools too, so the list is complete and installed as it is.

@@ -1,0 +1,56 @@
+"""Sphinx's settings. `make site` runs it on the pages that gather.py has put together."""
+
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path[:0] = [str(HERE), str(HERE.parents[1])]  # our extensions, and flexlib itself
+
+project = "flexlib"
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+    "links",
+    "tables",
+    "numbered_search",
+]
+
+# Markdown and notebooks
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_all_links_external = True  # links.py resolves them, by the repository's rules
+nb_execution_mode = "off"  # the stored outputs are the ones that the tests hold
+smartquotes = False  # they would turn the flag --out into a dash
+mathjax3_config = {"options": {"enableMenu": False}}  # some of its items load from other hosts
+
+# The Python reference
+default_role = "py:obj"  # `Model` in a docstring links to that class
+autodoc_member_order = "bysource"
+autodoc_typehints = "description"
+autodoc_typehints_description_target = "documented_params"
+autodoc_preserve_defaults = True
+napoleon_use_ivar = True
+add_module_names = False
+toc_object_entries_show_parents = "hide"
+
+# The look
+html_theme = "sphinx_book_theme"
+html_title = "flexlib"
+html_static_path = ["static"]
+html_css_files = ["site.css"]
+html_copy_source = False
+html_use_index = False
+html_domain_indices = False
+html_theme_options = {
+    "use_download_button": False,  # each notebook links to its own file
+    "use_fullscreen_button": False,
+    "footer_content_items": [],
+    "show_toc_level": 2,
+}
+
+
+def setup(app):
+    from pygments.lexers import TextLexer
+
+    app.add_lexer("csv", TextLexer)

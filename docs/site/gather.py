@@ -1,0 +1,146 @@
+"""Put the site's pages together for Sphinx, laid out as the repository is: gather.py FOLDER.
+
+Nothing is written twice. The docs and notebooks are copied, and the other pages are made from the
+README, the docstrings and the source.
+"""
+
+import pkgutil
+import shutil
+import sys
+from pathlib import Path
+
+import jinja2
+import nbformat
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import TextLexer, find_lexer_class_for_filename
+from repository import (
+    DOWNLOADS,
+    README,
+    ROOT,
+    in_readme_order,
+    linked_files,
+    page_name,
+    section,
+    table,
+)
+
+HERE = Path(__file__).parent
+CONTRIBUTING = ROOT / "docs/contributing.md"
+ABOUT_THE_PAPER = [ROOT / "docs/claims.md", ROOT / "docs/figures.md"]  # the rest is the manual
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(HERE / "pages"),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+)
+
+
+def gather(out: Path) -> None:
+    notebooks = in_readme_order("notebook", "notebooks/*.ipynb")
+    docs = in_readme_order("page", "docs/*.md")
+    reading_order = section(CONTRIBUTING, "Reading order")
+    rows = [line for line in reading_order.splitlines() if line.startswith("|")]
+    papers_path = linked_files("\n".join(rows), CONTRIBUTING)
+    found = pkgutil.iter_modules([ROOT / "flexlib"])
+    modules = ["flexlib", *(f"flexlib.{m.name}" for m in found if not m.name.startswith("_"))]
+
+    for file in [README, *docs, *ROOT.glob("docs/*.png"), *ROOT.glob("figures/*.png")]:
+        shutil.copyfile(file, new_file(out, file.relative_to(ROOT)))
+    for file in notebooks:
+        nbformat.write(for_the_web(file), new_file(out, file.relative_to(ROOT)))
+    for module in modules:
+        write(out, f"reference/{module}.rst", "module.rst", module=module)
+    for file in sources_linked_from([README, *docs, *notebooks]):
+        write_source_page(out, file, in_menu=file in papers_path)
+
+    write(
+        out,
+        "index.md",
+        "front.md",
+        introduction=section(README, "flexlib").strip().split("\n\n")[0],
+        verdicts=table(README, "in the paper"),
+        first_notebook=notebooks[0].relative_to(ROOT).as_posix(),
+        menu={
+            "The paper": map(page_name, ABOUT_THE_PAPER),
+            "Notebooks": map(page_name, notebooks),
+            "Manual": [
+                "Install and run <README>",
+                *(page_name(page) for page in docs if page not in ABOUT_THE_PAPER),
+            ],
+            "Python reference": (f"reference/{module}" for module in modules),
+            "The paper's path in the code": (f"{f.name} <{page_name(f)}>" for f in papers_path),
+        },
+    )
+
+
+def new_file(out: Path, name: str | Path) -> Path:
+    (out / name).parent.mkdir(parents=True, exist_ok=True)
+    return out / name
+
+
+def write(out: Path, name: str, template: str, **values: object) -> None:
+    text = TEMPLATES.get_template(f"{template}.jinja").render(values)
+    new_file(out, name).write_text(text + "\n", "utf-8")
+
+
+def for_the_web(file: Path) -> nbformat.NotebookNode:
+    """The notebook with a line on how to run it, and with its folds as myst-nb asks for them."""
+    notebook = nbformat.read(file, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell in code:
+        label = cell.source.partition("\n")[0].removeprefix("# ")
+        if not cell.source.startswith("# "):
+            label = "Code"
+        cell.metadata["mystnb"] = {
+            "code_prompt_show": label,
+            "code_prompt_hide": label,
+            "image": {"alt": label if label != "Code" else "The picture that this code draws"},
+        }
+        if "solution" in cell.metadata.get("tags", []):
+            cell.metadata.tags.append("hide-cell")  # the output too, as it gives the answer away
+
+    has_sliders = any("explorer.show" in cell.source for cell in code)
+    how_to_run = TEMPLATES.get_template("how_to_run.md.jinja").render(has_sliders=has_sliders)
+    title, _, opening = notebook.cells[0].source.partition("\n")
+    notebook.cells[0].source = f"{title}\n\n{how_to_run}\n{opening}"
+    return notebook
+
+
+def markdown(page: Path) -> str:
+    if page.suffix == ".md":
+        return page.read_text("utf-8")
+    cells = nbformat.read(page, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+def sources_linked_from(pages: list[Path]) -> set[Path]:
+    """The code, other text and folders that the pages link to. Each needs a page to show it."""
+    linked = {file for page in pages for file in linked_files(markdown(page), page)}
+    waiting = [file for file in linked if file.exists()]  # links.py reports the others
+    sources = set()
+    while waiting:
+        file = waiting.pop()
+        if file.suffix not in {".md", ".ipynb", *DOWNLOADS}:
+            sources.add(file)
+            waiting += contents(file) if file.is_dir() else []
+    return sources
+
+
+def contents(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if not file.name.startswith((".", "__pycache")))
+
+
+def write_source_page(out: Path, file: Path, in_menu: bool) -> None:
+    name = f"{page_name(file)}.md"
+    title = file.relative_to(ROOT).as_posix()
+    if file.is_dir():
+        write(out, name, "folder.md", title=title, files=contents(file))
+        return
+    lexer = find_lexer_class_for_filename(file.name) or TextLexer
+    numbered = HtmlFormatter(linenos="inline", linespans="line")  # line 7 gets the anchor line-7
+    listing = highlight(file.read_text("utf-8"), lexer(stripnl=False), numbered)
+    write(out, name, "file.md", title=title, listing=listing, in_menu=in_menu)
+
+
+if __name__ == "__main__":
+    gather(Path(sys.argv[1]))

@@ -1,0 +1,61 @@
+"""What the site needs to know of the repository: its pages, their order and their links."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+ROOT = Path(__file__).resolve().parents[2]
+README = ROOT / "README.md"
+DOWNLOADS = {".csv", ".pdf", ".png", ".xlsx"}  # a link to one of these gives the file itself
+LINK = re.compile(r"\]\(([^)\s]+)\)")
+
+
+def section(page: Path, heading: str) -> str:
+    """The text from a heading of a Markdown page to the next one."""
+    for part in re.split(r"^#+ ", page.read_text("utf-8"), flags=re.MULTILINE):
+        title, _, text = part.partition("\n")
+        if title == heading:
+            return text
+    raise SystemExit(f'{page.relative_to(ROOT)}: the site needs its section "{heading}"')
+
+
+def table(page: Path, first_column: str) -> str:
+    """The Markdown of the table whose header starts with this column."""
+    pattern = rf"^\| {first_column} \|.*\n(\|.*\n)+"
+    if found := re.search(pattern, page.read_text("utf-8"), re.MULTILINE):
+        return found[0]
+    raise SystemExit(f'{page.relative_to(ROOT)}: the site needs its table headed "{first_column}"')
+
+
+def linked_files(text: str, page: Path) -> list[Path]:
+    """The files and folders that some of a page's Markdown links to, in order, each once."""
+    files = [target(link, page) for link in LINK.findall(text) if not urlsplit(link).scheme]
+    return list(dict.fromkeys(files))
+
+
+def target(link: str, page: Path) -> Path:
+    """The file or folder that a link on this page leads to."""
+    name = unquote(urlsplit(link).path)
+    if name.startswith("/"):  # as on GitHub, from the top of the repository
+        return ROOT / name.removeprefix("/")
+    return (page.parent / name).resolve() if name else page
+
+
+def in_readme_order(first_column: str, pattern: str) -> list[Path]:
+    """The files that match the pattern, in the order of a table of the README."""
+    listed = linked_files(table(README, first_column), README)
+    files = set(ROOT.glob(pattern))
+    for file in sorted(files - set(listed)):
+        raise SystemExit(
+            f"{file.relative_to(ROOT)} has no place on the site: "
+            f'link to it from the table headed "{first_column}" in README.md'
+        )
+    return [file for file in listed if file in files]
+
+
+def page_name(path: Path) -> str:
+    """Sphinx's name for the page that shows a file or a folder."""
+    relative = path.relative_to(ROOT)
+    if path.suffix in (".md", ".ipynb"):
+        return relative.with_suffix("").as_posix()
+    return f"source/{relative.as_posix()}"
