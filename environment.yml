@@ -6,13 +6,13 @@ dependencies:
   - python>=3.11,<3.14
   - defusedxml>=0.7
   - immutabledict>=4.2
-  - ipykernel>=6.29
+  - ipykernel>=6.17.1
   - matplotlib>=3.10
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
   - papermill>=2.6
-  - scipy>=1.17
+  - scipy>=1.15
   - tqdm>=4.66
   - ipywidgets>=8.1
   - jupyterlab>=4.2

@@ -197,7 +197,6 @@ def test_costs_far_apart_in_size():
     ("new", "old"),
     [
         (stats.Normal(mu=13, sigma=4), stats.norm(13, 4)),
-        (stats.Binomial(n=9, p=0.3), stats.binom(9, 0.3)),
         (stats.rv_discrete(values=([0.5, 2], [0.4, 0.6]))(loc=1), Table([1.5, 3], [0.4, 0.6])),
         (Table([4, 1, 4, 4]), Table([1, 4, 9], [0.25, 0.75, 0])),
     ],
