@@ -13,6 +13,7 @@ from ._drawing.figure import Figure
 from ._drawing.style import BLUE, COLOURS, TEXT_WIDTH, label, styled
 from ._files.policy_table import stock_levels
 from ._model.arguments import Inventory, checked_periods, checked_stocks
+from ._model.model import sites
 from ._solvers.curve import Curve
 from ._solvers.solution import Solution
 from ._studies.simulation_result import Simulation
@@ -65,13 +66,12 @@ def policy(
     thresholds = [solution.thresholds(name, t) for name in columns.names]
 
     for node, panels in zip(rows.names, grid, strict=True):
-        must_show: list[float | None] = [stocks[node]]
-        for in_state in thresholds:
-            must_show += in_state[node].values()
-        levels = stock_levels(solution, node, must_show)
+        must_show = [level for in_state in thresholds for level in in_state[node].values()]
+        levels = stock_levels(solution, node, stocks[node], must_show)
+        now = sites(model)[node].position(stocks[node])
         for name, axes in zip(columns.names, panels, strict=True):
             curve = solution.curve(levels, node, name, t)
-            _draw_orders(axes, curve, stocks[node], colours)
+            _draw_orders(axes, curve, now, colours)
             note = "" if curve.orders else ": no supplier"
             axes.set_title(label(f"{node}, state {name}{note}"))
         _, highest = panels[0].get_ylim()
@@ -96,7 +96,7 @@ def paths(simulation: Simulation, *, nodes: Sequence[str] | None = None) -> Figu
         axes.plot(periods, stock[:, 1:], color="0.7", linewidth=0.7)
         axes.plot(periods, stock[:, 0], color=BLUE)
         axes.axhline(0, color="0.2", linewidth=0.8)
-        axes.set(title=label(node), ylabel="Stock", xmargin=0)
+        axes.set(title=label(node), ylabel="Stock on hand", xmargin=0)
     panels[-1].set_xlabel("End of period (stock below 0 is backlog)")
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
     count = stock.shape[1]
@@ -106,14 +106,16 @@ def paths(simulation: Simulation, *, nodes: Sequence[str] | None = None) -> Figu
 
 def _draw_orders(axes: Axes, curve: Curve, stock_now: float, colours: Mapping[str, str]) -> None:
     """One panel of `policy`: the first supplier's line is solid, and the second's dashed."""
-    stock = curve.inventory
+    stock, name, short_name = curve.inventory, "Stock", "stock"
+    if curve.position is not None:
+        stock, name, short_name = curve.position, "Inventory position", "position"
     lines, names = [], []
     for supplier, dashes in zip(curve.orders, ["-", "--"], strict=False):
         lines += axes.plot(stock, curve.orders[supplier], dashes, color=colours[supplier])
         names.append(label(supplier, _LEGEND_WIDTH))
     now = axes.axvline(stock_now, ymax=_BELOW_LEGEND, color="0.4", linewidth=1, linestyle=":")
-    axes.legend([*lines, now], [*names, "stock now"], loc="upper right")
-    axes.set(xlabel="Stock before ordering", xlim=(stock[0], stock[-1]), ymargin=0.04)
+    axes.legend([*lines, now], [*names, f"{short_name} now"], loc="upper right")
+    axes.set(xlabel=f"{name} before ordering", xlim=(stock[0], stock[-1]), ymargin=0.04)
 
 
 def _select(chosen: Sequence[str] | None, names: Collection[str], kind: str) -> _Selection:

@@ -7,15 +7,19 @@ import flexlib
 ROOT = Path(__file__).parent.parent
 
 
+def to_demand(tables):
+    if isinstance(tables, list):
+        return [to_demand(table) for table in tables]
+    return flexlib.Table(list(tables), list(tables.values()))
+
+
 def to_model(problem):
     """The flexlib model of a problem written for the exhaustive search."""
     states = {}
     for name, state in problem["states"].items():
-        demand = {
-            node: flexlib.Table(list(table), list(table.values()))
-            for node, table in state["demand"].items()
-        }
-        states[name] = flexlib.State(state["sources"], demand, state.get("next"))
+        demand = {node: to_demand(tables) for node, tables in state["demand"].items()}
+        terms = state.get("suppliers", {})
+        states[name] = flexlib.State(state["sources"], demand, state.get("next"), terms)
     return flexlib.Model(
         problem["horizon"],
         {name: flexlib.Supplier(**fields) for name, fields in problem["suppliers"].items()},

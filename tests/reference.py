@@ -1,7 +1,8 @@
 """Exhaustive search, written straight from (5.1). It shares no code with flexlib.
 
-A problem is a plain dict shaped as a scenario file, with every demand a {value: chance} table.
-Arithmetic is whatever the inputs are: with Fractions it is exact, and so are its ties.
+A problem is a plain dict shaped as a scenario file, with every demand a {value: chance} table or
+a list of them. Arithmetic is whatever the inputs are: with Fractions it is exact, and so are its
+ties. The search knows nothing of inventory positions: each order in transit is part of its state.
 """
 
 import functools
@@ -10,72 +11,105 @@ import math
 
 
 class Search:
-    """Tries every whole order up to `largest`, on the joint stock of all the nodes."""
+    """Tries every whole order up to `largest`, on the joint stock of all the nodes.
+
+    `stocks` has each node's stock on hand. `transit` has, for each node, what arrives 1, 2, ...
+    periods from now.
+    """
 
     def __init__(self, problem, largest):
         self.problem, self.largest = problem, largest
         self.nodes = list(problem["nodes"])
         self.best = functools.cache(self.best)
         self.after_delivery = functools.cache(self.after_delivery)
+        leads = [supplier.get("lead_time", 0) for supplier in problem["suppliers"].values()]
+        on_order = [node.get("on_order", []) for node in problem["nodes"].values()]
+        length = max([*leads, *map(len, on_order)])
+        self.on_order = tuple((*units, *[0] * (length - len(units))) for units in on_order)
 
     def links(self, state):
         sources = self.problem["states"][state]["sources"]
         return [(node, supplier) for node in self.nodes for supplier in sources[node]]
 
-    def moves(self, periods_left, state):
-        moves = self.problem["states"][state].get("next", {state: 1})
-        return moves if isinstance(moves, dict) else moves[self.problem["horizon"] - periods_left]
+    def terms(self, state, supplier):
+        changes = self.problem["states"][state].get("suppliers", {}).get(supplier, {})
+        return {"lead_time": 0} | self.problem["suppliers"][supplier] | changes
 
-    def best(self, periods_left, state, stocks):
+    def now(self, periods_left, entry):
+        return entry if isinstance(entry, dict) else entry[self.problem["horizon"] - periods_left]
+
+    def moves(self, periods_left, state):
+        return self.now(periods_left, self.problem["states"][state].get("next", {state: 1}))
+
+    def best(self, periods_left, state, stocks, transit=None):
         """The least cost and its orders: of ties the smallest total, most from the first listed."""
         if periods_left == 0:
-            return 0, ()
+            return self.at_the_end(stocks), ()
         choices = []
         for _, supplier in self.links(state):
-            limit = self.problem["suppliers"][supplier].get("max_order", self.largest)
+            terms = self.terms(state, supplier)
+            limit = terms.get("max_order", self.largest) if terms["lead_time"] < periods_left else 0
             choices.append(range(min(limit, self.largest) + 1))
         cost, *_, orders = min(
-            (self.cost(periods_left, state, stocks, orders), sum(orders), orders[::-1], orders)
-            for orders in itertools.product(*choices)
+            (self.cost(periods_left, state, stocks, s, transit), sum(s), s[::-1], s)
+            for s in itertools.product(*choices)
         )
         return cost, orders
 
-    def cost(self, periods_left, state, stocks, orders):
+    def at_the_end(self, stocks):
+        return sum(
+            node.get("final_penalty", 0) * max(-x, 0) - node.get("salvage", 0) * max(x, 0)
+            for node, x in zip(self.problem["nodes"].values(), stocks, strict=True)
+        )
+
+    def cost(self, periods_left, state, stocks, orders, transit=None):
         """v_t of (5.1). Each supplier is up or down for all of its nodes at once."""
-        suppliers, links = self.problem["suppliers"], self.links(state)
+        links = self.links(state)
         stay = self.moves(periods_left, state).get(state, 0)
         total = self.problem.get("switching_cost", 0) * (1 - stay)
-        for (node, name), order in zip(links, orders, strict=True):
-            supplier = suppliers[name]
-            total += order * (supplier["cost"] + supplier.get("transport", {}).get(node, 0))
-        used = sorted({name for _, name in links})
+        used = {name: self.terms(state, name) for _, name in links}
         for flags in itertools.product((True, False), repeat=len(used)):
             up = dict(zip(used, flags, strict=True))
             chance = math.prod(
-                suppliers[name]["reliability"] if up[name] else 1 - suppliers[name]["reliability"]
-                for name in used
+                terms["reliability"] if up[name] else 1 - terms["reliability"]
+                for name, terms in used.items()
             )
-            if chance:
-                level = dict(zip(self.nodes, stocks, strict=True))
-                for (node, name), order in zip(links, orders, strict=True):
-                    level[node] += order * up[name]
-                total += chance * self.after_delivery(periods_left, state, tuple(level.values()))
+            if not chance:
+                continue
+            # For each node: what is on hand, then what arrives 1, 2, ... periods from now.
+            coming = zip(self.nodes, stocks, transit or self.on_order, strict=True)
+            lines = {node: [stock, *later] for node, stock, later in coming}
+            paid = 0
+            for (node, name), order in zip(links, orders, strict=True):
+                terms = used[name]
+                lines[node][terms["lead_time"]] += order * up[name]
+                if up[name] or not terms.get("pay_on_delivery"):
+                    paid += order * (terms["cost"] + terms.get("transport", {}).get(node, 0))
+            frozen = tuple(map(tuple, lines.values()))
+            total += chance * (paid + self.after_delivery(periods_left, state, frozen))
         return total
 
-    def after_delivery(self, periods_left, state, levels):
-        tables = [self.problem["states"][state]["demand"][node].items() for node in self.nodes]
+    def after_delivery(self, periods_left, state, lines):
+        demands = self.problem["states"][state]["demand"]
+        tables = [self.now(periods_left, demands[node]).items() for node in self.nodes]
+        nodes = self.problem["nodes"].values()
         total = 0
         for outcome in itertools.product(*tables):
-            left = tuple(x - demand for x, (demand, _) in zip(levels, outcome, strict=True))
-            now = sum(
-                node["holding"] * max(x, 0) + node["penalty"] * max(-x, 0)
-                for node, x in zip(self.problem["nodes"].values(), left, strict=True)
-            )
-            later = sum(
-                chance * self.best(periods_left - 1, target, left)[0]
+            now, stocks, transit = 0, [], []
+            for node, (level, *later), (demand, _) in zip(nodes, lines, outcome, strict=True):
+                left = level - demand
+                now += node["holding"] * max(left, 0) + node["penalty"] * max(-left, 0)
+                if node.get("lost_sales"):
+                    left = max(left, 0)
+                if later and periods_left > 1:
+                    left, later = left + later[0], [*later[1:], 0]
+                stocks.append(left)
+                transit.append(tuple(later))
+            future = sum(
+                chance * self.best(periods_left - 1, target, tuple(stocks), tuple(transit))[0]
                 for target, chance in self.moves(periods_left, state).items()
                 if chance
             )
             weight = math.prod(chance for _, chance in outcome)
-            total += weight * (now + self.problem.get("discount", 1) * later)
+            total += weight * (now + self.problem.get("discount", 1) * future)
         return total

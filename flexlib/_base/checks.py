@@ -7,6 +7,8 @@ import reprlib
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 LARGEST = 1e15  # floating point stops counting in whole units a little above this
 SUM_TOLERANCE = 1e-9  # how far from 1 rounding may leave a sum of probabilities
 MAX_LISTED = 12  # a message lists at most this many of the names that would do
@@ -18,7 +20,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input was read in a way that its owner should know of, such as a totals row left out."""
+    """Something that the input's owner should know, such as a totals row left out."""
 
 
 def number(value: Any, where: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -41,6 +43,13 @@ def whole(value: Any, where: str, low: int, high: int) -> int:
     if not (result.is_integer() and low <= result <= high):
         raise InputError(f"{where}: must be a whole number from {low:,} to {high:,}, not {value}")
     return int(result)
+
+
+def flag(value: Any, where: str) -> bool:
+    """Return `value` as a bool, if it is true or false. The text "false" would count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{where}: must be true or false, not {reprlib.repr(value)}")
+    return bool(value)
 
 
 def probabilities(values: Iterable[tuple[Any, Any]], where: str) -> list[float]:

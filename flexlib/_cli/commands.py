@@ -14,8 +14,8 @@ from .._base.checks import InputError
 from .._files.disk import replacing
 from .._files.policy_table import write_policy
 from .._files.scenario import Scenario, read_scenario
-from .._model.arguments import checked_periods
-from .._model.model import Model
+from .._model.arguments import checked_periods, checked_stocks
+from .._model.model import Model, sites
 from .._solvers import solve as _solver
 from .._solvers.solution import Solution
 from .._studies import comparison as _comparison
@@ -71,7 +71,8 @@ def solve(options: Namespace) -> str:
         question = _question(options, scenario)
         solution = _solve(scenario.model, question)
         if options.json:
-            text = _json({state: _policy(solution, state, question) for state in question.states})
+            policies = {state: _policy(solution, state, question) for state in question.states}
+            text = _json(policies, exact=solution.exact, **_positions(scenario.model, question))
         else:
             text = _policy_text(solution, options.state, question, scenario)
         # Draw before writing, so that a picture that fails leaves every file as it was.
@@ -122,7 +123,8 @@ def compare(options: Namespace) -> str:
         )
     if options.json:
         model = scenario.model
-        return _json({state: _savings(comparison, state, model) for state in question.states})
+        savings = {state: _savings(comparison, state, model) for state in question.states}
+        return _json(savings, exact=comparison.exact)
     return terminal.table(comparison.report(options.state))
 
 
@@ -208,13 +210,14 @@ def _policy_text(
     solution: Solution, state: str | None, question: Question, scenario: Scenario
 ) -> str:
     report = solution.report(state, question.inventory, question.periods_left)
+    level = "position" if "position" in report.header else "stock"
     lines = [
         terminal.table(report),
         "",
-        "A supplier gets no order when the stock is at or above its threshold.",
+        f"A supplier gets no order when the {level} is at or above its threshold.",
     ]
-    if question.step and not solution.exact:
-        lines.append("The figures are approximate; a smaller --step shows by how much.")
+    if level == "position":
+        lines.append("The inventory position is the stock on hand plus all that is on order.")
     if scenario.histories.rows:
         lines += ["", terminal.table(scenario.histories)]
     return "\n".join(lines)
@@ -226,6 +229,14 @@ def _policy(solution: Solution, state: str, question: Question) -> dict[str, Any
         "orders": solution.orders(state, question.inventory, question.periods_left),
         "thresholds": solution.thresholds(state, question.periods_left),
     }
+
+
+def _positions(model: Model, question: Question) -> dict[str, Any]:
+    """The inventory position of each node whose thresholds are positions, if there is any."""
+    stocks = checked_stocks(model, question.inventory)
+    with_lead = {name: site for name, site in sites(model).items() if site.longest_lead}
+    positions = {name: site.position(stocks[name]) for name, site in with_lead.items()}
+    return {"inventory_positions": positions} if positions else {}
 
 
 def _outcomes(run: Simulation) -> dict[str, Any]:
@@ -250,8 +261,9 @@ def _savings(comparison: _comparison.Comparison, state: str, model: Model) -> di
     return {"cost": comparison.switching[state], "fixed": fixed, "without": without}
 
 
-def _json(by_state: dict[str, dict[str, Any]]) -> str:
-    return json.dumps({"states": _with_whole_numbers(by_state)}, indent=2, allow_nan=False)
+def _json(by_state: dict[str, dict[str, Any]], **about_all: Any) -> str:
+    result = {"states": by_state, **about_all}
+    return json.dumps(_with_whole_numbers(result), indent=2, allow_nan=False)
 
 
 def _with_whole_numbers(value: Any) -> Any:

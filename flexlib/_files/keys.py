@@ -6,12 +6,14 @@ from typing import Any
 
 from .._base import checks as check
 from .._base.checks import InputError
+from .._model.unmodelled import refuse_unmodelled
 
 
 def check_keys(
     table: Any, required: Collection[str], optional: Collection[str], where: str
 ) -> None:
     """Refuse an unknown or missing key. `where` names the table, and is empty at the top level."""
+    refuse_unmodelled(check.mapping(table, where or "top level"), where)
     check.keyed(table, [*required, *optional], "key", where or "top level")
     for key in required:
         if key not in table:

@@ -12,7 +12,7 @@ from .._base.report import Report
 from .._model.model import Model
 from .._model.parts import Node, State, Supplier
 from .._model.validation import MAX_HORIZON
-from .demand_spec import read_demand
+from .demand_spec import read_demands
 from .history import HistoryReader
 from .keys import check_fields
 from .toml_text import read_toml
@@ -49,12 +49,12 @@ def read_scenario(path: Path, encoding: str | None) -> Scenario:
 
 def _model(top: dict[str, Any], histories: HistoryReader) -> Model:
     check_fields(top, Model, "")
-    check.whole(top["horizon"], "horizon", 1, MAX_HORIZON)  # before any slow reading
+    horizon = check.whole(top["horizon"], "horizon", 1, MAX_HORIZON)  # before any slow reading
     suppliers = _parts(top["suppliers"], Supplier, "suppliers")
     nodes = _parts(top["nodes"], Node, "nodes")
     states = _parts(top["states"], State, "states")
     for name, state in states.items():
-        demands = _demands(state.demand, nodes, f"states.{name}.demand", histories)
+        demands = _demands(state.demand, nodes, horizon, f"states.{name}.demand", histories)
         states[name] = dataclasses.replace(state, demand=demands)
     parts = {"suppliers": suppliers, "nodes": nodes, "states": states}
     return Model(**(top | parts))
@@ -78,10 +78,10 @@ def _refuse_top_level_keys(table: Any, where: str) -> None:
 
 
 def _demands(
-    specs: Any, nodes: dict[str, Node], where: str, histories: HistoryReader
+    specs: Any, nodes: dict[str, Node], horizon: int, where: str, histories: HistoryReader
 ) -> dict[str, Any]:
     """One state's demand, by node."""
     demands = {}
     for node, spec in check.keyed(specs, nodes, "node", where).items():
-        demands[node] = read_demand(spec, f"{where}.{node}", histories)
+        demands[node] = read_demands(spec, horizon, f"{where}.{node}", histories)
     return demands

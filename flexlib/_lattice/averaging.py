@@ -8,12 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from .._base.arrays import Array
+from .convolution import weighted_sums
 from .kernel import Kernel
-
-LONG_KERNEL = 300  # from this many weights on, the FFT is quicker than summing directly
 
 
 class EdgeSlopes(NamedTuple):
@@ -23,17 +21,8 @@ class EdgeSlopes(NamedTuple):
     right: Array
 
 
-def end_slopes(W: Array) -> EdgeSlopes:
-    """The slopes of W, shape (states, levels), over the lattice's first step and its last."""
-    return EdgeSlopes(left=W[:, 1] - W[:, 0], right=W[:, -1] - W[:, -2])
-
-
 class DemandAverage:
-    """Averages over one period's demand, given as a kernel for each state.
-
-    `direct_only` rules out the FFT, whose rounding error follows the largest value in a table
-    and can swamp the smallest.
-    """
+    """Averages over one period's demand, given as a kernel for each state."""
 
     def __init__(self, kernels: Sequence[Kernel], *, direct_only: bool) -> None:
         self._kernels, self._direct_only = kernels, direct_only
@@ -58,14 +47,7 @@ class DemandAverage:
         average = np.empty_like(W)
         for i, kernel in enumerate(self._kernels):
             reachable = continued[i, start - kernel.last : end - kernel.first]
-            average[i] = self._convolve(reachable, kernel.weights)
+            average[i] = weighted_sums(reachable, kernel.weights, direct_only=self._direct_only)
             if kernel.below or kernel.above:  # the part of the tails that the kernel cut off
                 average[i] += kernel.below * slopes.right[i] - kernel.above * slopes.left[i]
         return average
-
-    def _convolve(self, values: Array, weights: Array) -> Array:
-        if self._direct_only or len(weights) < LONG_KERNEL:
-            return np.correlate(values, weights[::-1], "valid")
-        size = scipy.fft.next_fast_len(len(values), real=True)
-        wrapped: Array = np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(weights, size), size)
-        return wrapped[len(weights) - 1 : len(values)]

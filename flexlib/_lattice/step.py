@@ -50,8 +50,10 @@ def default_step(site: Site) -> float:
 
 def accurate_step(site: Site) -> float:
     """A step that keeps the cost within 1e-4, whether or not it is exact."""
-    h, p = site.node.holding, site.node.penalty
-    needed = {demand: _fine_enough(demand, h, p) for demand in site.demands}
+    # A salvage value can bring the cost to 0, so the accuracy is that of the cost without it.
+    node, last = site.node, site.periods[0]
+    rates = {(node.holding, node.penalty), (max(node.holding, last.holding), last.penalty)}
+    needed = {d: min(_fine_enough(d, h, p) for h, p in rates) for d in site.demands}
     for_all = min(needed.values())
     for_continuous = min(
         (step for demand, step in needed.items() if isinstance(demand, Continuous)),

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._base import checks as check
 from .._base.arrays import Array
 from .._base.report import Report, Reported
+from .._base.runs import Runs
 from .arguments import checked_periods
 from .parts import Node, State, Supplier
 from .site import Site
@@ -97,6 +98,6 @@ def sites(model: Model) -> Mapping[str, Site]:
     return model._split.sites
 
 
-def transitions(model: Model) -> tuple[Array, ...]:
+def transitions(model: Model) -> Runs[Array]:
     """P for each period: entry t − 1 is the move made with t periods left."""
     return model._split.transitions

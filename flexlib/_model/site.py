@@ -6,24 +6,27 @@ node can be solved alone.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from .._base.arrays import Array
+from .._base.runs import Runs
 from .demand import Continuous, Discrete
 from .parts import Node
 
 
 @dataclass(frozen=True)
 class Link:
-    """A supplier as one node sees it: one of the split supply nodes of Figure 3."""
+    """A supplier as one node sees it in one state: a split supply node of Figure 3."""
 
     supplier: str
-    cost: float  # c = ρ + a
+    cost: float  # c = ρ + a: what a unit ordered is expected to cost
     reliability: float  # q
     limit: float  # the largest order; infinite in the paper
-    surcharge: float = 0.0  # counted when choosing an order, and never paid: it breaks ties
+    lead_time: int = 0
+    surcharge: Any = 0.0  # counted when choosing an order, and never paid: it breaks ties
 
     @cached_property
-    def price(self) -> float:
+    def price(self) -> Any:
         """The cost of a unit, as it is counted when choosing an order."""
         return self.cost + self.surcharge
 
@@ -34,6 +37,8 @@ class Period:
 
     P: Array  # (states, states): the move at the end of the period
     demands: tuple[Discrete | Continuous, ...]  # by state
+    holding: float  # in the last period, less the salvage value
+    penalty: float  # in the last period, plus the final penalty
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,20 +48,34 @@ class Site:
     name: str
     node: Node
     links: tuple[tuple[Link, ...], ...]  # by state
-    periods: tuple[Period, ...]  # entry t − 1 is the one with t periods left
+    periods: Runs[Period]  # entry t − 1 is the one with t periods left
     discount: float
 
     @cached_property
     def demands(self) -> list[Discrete | Continuous]:
         """Every demand that the node can meet, each once."""
-        distinct_periods = dict.fromkeys(self.periods)
-        return list(dict.fromkeys(d for period in distinct_periods for d in period.demands))
+        return list(dict.fromkeys(d for period in self.periods.items for d in period.demands))
 
     @cached_property
     def all_links(self) -> list[Link]:
         """The links of all the states together."""
         return [link for links in self.links for link in links]
 
+    @cached_property
+    def shortest_lead(self) -> int:
+        """How many periods no order can change. With no supplier, those of the stock on order."""
+        return min((link.lead_time for link in self.all_links), default=len(self.node.on_order))
+
+    @cached_property
+    def longest_lead(self) -> int:
+        """If this is not 0, the solver's stock is the inventory position: on hand plus on order."""
+        return max((link.lead_time for link in self.all_links), default=self.shortest_lead)
+
+    def position(self, on_hand: Any) -> Any:
+        """The inventory position that goes with a stock on hand, or with an array of them."""
+        return on_hand + sum(self.node.on_order)
+
     def mean_demand(self, i: int) -> float:
-        """The mean demand of a period in state i."""
-        return self.periods[0].demands[i].mean
+        """The mean demand in state i, averaged over the periods."""
+        horizon = len(self.periods)
+        return sum(period.demands[i].mean * (n / horizon) for period, n in self.periods.each)

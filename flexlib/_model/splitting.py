@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.arrays import Array
 from .._base.checks import InputError
+from .._base.runs import Runs, runs_of, side_by_side
+from .demand import Continuous, Discrete
 from .distributions import as_demand
+from .parts import Node
 from .site import Link, Period, Site
 from .solvable import check_solvable
 
@@ -23,7 +26,7 @@ MAX_TRANSITIONS = 50_000_000  # probabilities in all the matrices: 8 bytes each
 class Split:
     """A model as the solvers see it."""
 
-    transitions: tuple[Array, ...]  # entry t − 1 is the move made with t periods left
+    transitions: Runs[Array]  # entry t − 1 is the move made with t periods left
     sites: Mapping[str, Site]
 
 
@@ -35,25 +38,35 @@ def split_by_node(model: "Model") -> Split:
     return Split(transitions, sites)
 
 
-def _transitions(model: "Model") -> tuple[Array, ...]:
-    """One matrix for each period. While the rows stay the same, so does the matrix object."""
+def link_of(model: "Model", name: str, node: str, state: str) -> Link:
+    """A supplier's link to a node, on the terms that hold in a state."""
+    supplier = model.suppliers[name]
+    if terms := model.states[state].suppliers.get(name):
+        supplier = replace(supplier, **terms)
+    cost = supplier.cost + supplier.transport.get(node, 0)
+    if supplier.pay_on_delivery:
+        cost *= supplier.reliability
+    limit = math.inf if supplier.max_order is None else supplier.max_order
+    return Link(name, cost, supplier.reliability, limit, supplier.lead_time)
+
+
+def _from_the_end(given: Any, horizon: int) -> Runs[Any]:
+    """One value for all periods, or a tuple of them in calendar order, by the periods left."""
+    return runs_of(given[::-1]) if isinstance(given, tuple) else Runs([(given, horizon)])
+
+
+def _transitions(model: "Model") -> Runs[Array]:
     rows_by_state = []
     for name, state in model.states.items():
         moves = state.next or {name: 1.0}  # a lone state may leave out that it stays
-        in_calendar_order = [moves] * model.horizon if isinstance(moves, Mapping) else moves
-        rows_by_state.append(in_calendar_order[::-1])
-    rows_by_period = list(zip(*rows_by_state, strict=True))
-    changes = [t == 0 or rows != rows_by_period[t - 1] for t, rows in enumerate(rows_by_period)]
-    if sum(changes) * len(model.states) ** 2 > MAX_TRANSITIONS:
+        rows_by_state.append(_from_the_end(moves, model.horizon))
+    runs = list(side_by_side(rows_by_state))
+    if len(runs) * len(model.states) ** 2 > MAX_TRANSITIONS:
         raise InputError(
             f"states: more than {MAX_TRANSITIONS:,} transition probabilities; use fewer states"
         )
-
     position = {name: i for i, name in enumerate(model.states)}
-    matrices: list[Array] = []
-    for rows, changed in zip(rows_by_period, changes, strict=True):
-        matrices.append(_matrix(rows, position) if changed else matrices[-1])
-    return tuple(matrices)
+    return Runs((_matrix(rows, position), length) for rows, length in runs)
 
 
 def _matrix(rows: tuple[Mapping[str, float], ...], position: Mapping[str, int]) -> Array:
@@ -66,24 +79,43 @@ def _matrix(rows: tuple[Mapping[str, float], ...], position: Mapping[str, int]) 
     return P
 
 
-def _site(model: "Model", name: str, transitions: tuple[Array, ...]) -> Site:
-    links = tuple(
-        tuple(_link(model, supplier, name) for supplier in state.sources[name])
-        for state in model.states.values()
+def _site(model: "Model", name: str, transitions: Runs[Array]) -> Site:
+    node = model.nodes[name]
+    links, demands_by_state = [], []
+    for key, state in model.states.items():
+        links.append(tuple(link_of(model, supplier, name, key) for supplier in state.sources[name]))
+        where = f"states.{key}.demand.{name}"
+        demands_by_state.append(_demands(state.demand[name], model.horizon, where))
+
+    demands = Runs(side_by_side(demands_by_state))
+    periods = Runs(
+        (Period(P, by_state, node.holding, node.penalty), length)
+        for (P, by_state), length in side_by_side([transitions, demands])
     )
-    demands = tuple(
-        as_demand(state.demand[name], f"states.{key}.demand.{name}")
-        for key, state in model.states.items()
-    )
-    periods: list[Period] = []
-    for P in transitions:
-        as_before = periods and periods[-1].P is P
-        periods.append(periods[-1] if as_before else Period(P, demands))
-    return Site(name, model.nodes[name], links, tuple(periods), model.discount)
+    return Site(name, node, tuple(links), _settled(periods, node, model.discount), model.discount)
 
 
-def _link(model: "Model", name: str, node: str) -> Link:
-    supplier = model.suppliers[name]
-    cost = supplier.cost + supplier.transport.get(node, 0)
-    limit = math.inf if supplier.max_order is None else supplier.max_order
-    return Link(name, cost, supplier.reliability, limit)
+def _demands(given: Any, horizon: int, where: str) -> Runs[Discrete | Continuous]:
+    """One state's demand by the periods left. An entry that comes back is wrapped only once."""
+    runs = _from_the_end(given, horizon)
+    wrapped: dict[int, Discrete | Continuous] = {}
+    for entry, periods_left in zip(runs.items, runs.ends, strict=True):
+        if id(entry) not in wrapped:
+            when = f"[period {horizon - periods_left + 1}]" if isinstance(given, tuple) else ""
+            wrapped[id(entry)] = as_demand(entry, where + when)
+    return Runs((wrapped[id(entry)], length) for entry, length in runs.each)
+
+
+def _settled(periods: Runs[Period], node: Node, discount: float) -> Runs[Period]:
+    """Count the salvage value and the final penalty in the last period's own h and p.
+
+    They fall on the same stock as those, one period later. So V_0 stays 0, as in the paper.
+    """
+    final_penalty = 0 if node.lost_sales else node.final_penalty  # a lost sale is not owed
+    if not (node.salvage or final_penalty):
+        return periods
+    (usual, length), *earlier = periods.each
+    holding = node.holding - discount * node.salvage
+    penalty = node.penalty + discount * final_penalty
+    last = replace(usual, holding=holding, penalty=penalty)
+    return Runs([(last, 1), (usual, length - 1), *earlier])

@@ -8,18 +8,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from immutabledict import immutabledict
 
 from .._base import checks as check
 from .._base.checks import InputError
+from .arguments import checked_stock
+from .calendar import by_period
 from .demand import Table
 from .parts import Node, State, Supplier
+from .unmodelled import refuse_unmodelled
 
 if TYPE_CHECKING:
     from .model import Model
 
 MAX_HORIZON = 10_000
+MAX_LEAD_TIME = 100
 MAX_SOURCES = 2  # Assumption 3.1
+TERMS = "cost", "reliability", "max_order"  # what a state may change of a supplier
 
 
 def checked_fields(model: "Model") -> dict[str, Any]:
@@ -40,7 +46,7 @@ def checked_fields(model: "Model") -> dict[str, Any]:
 
     states = {}
     for name, state in _parts(model.states, State, "states").items():
-        states[name] = _state(state, model, f"states.{name}")
+        states[name] = _state(state, model, horizon, f"states.{name}")
     if not states:
         raise InputError("states: there must be at least one")
 
@@ -62,10 +68,18 @@ def _parts(given: Any, kind: type, where: str) -> Mapping[str, Any]:
 
 
 def _node(node: Node, where: str) -> Node:
+    arrivals = check.sequence(node.on_order, f"{where}.on_order")
+    if len(arrivals) > MAX_LEAD_TIME:
+        raise InputError(f"{where}.on_order: may have at most {MAX_LEAD_TIME} entries")
+    lost_sales = check.flag(node.lost_sales, f"{where}.lost_sales")
     return Node(
         holding=check.number(node.holding, f"{where}.holding", 0),
         penalty=check.number(node.penalty, f"{where}.penalty", 0),
-        inventory=check.number(node.inventory, f"{where}.inventory"),
+        inventory=checked_stock(node.inventory, node, f"{where}.inventory"),
+        on_order=tuple(check.number(units, f"{where}.on_order", 0) for units in arrivals),
+        salvage=check.number(node.salvage, f"{where}.salvage"),
+        final_penalty=check.number(node.final_penalty, f"{where}.final_penalty", 0),
+        lost_sales=lost_sales,
     )
 
 
@@ -78,10 +92,12 @@ def _supplier(supplier: Supplier, model: "Model", where: str) -> Supplier:
         reliability=check.number(supplier.reliability, f"{where}.reliability", 0, 1),
         max_order=None if limit is None else check.number(limit, f"{where}.max_order", 0),
         transport=immutabledict(transport),
+        lead_time=check.whole(supplier.lead_time, f"{where}.lead_time", 0, MAX_LEAD_TIME),
+        pay_on_delivery=check.flag(supplier.pay_on_delivery, f"{where}.pay_on_delivery"),
     )
 
 
-def _state(state: State, model: "Model", where: str) -> State:
+def _state(state: State, model: "Model", horizon: int, where: str) -> State:
     check.keyed(state.sources, model.nodes, "node", f"{where}.sources")
     check.keyed(state.demand, model.nodes, "node", f"{where}.demand")
     sources, demand = {}, {}
@@ -93,9 +109,26 @@ def _state(state: State, model: "Model", where: str) -> State:
         if node not in state.demand:
             raise InputError(f"{where}.demand.{node}: missing; write 0 if it has no demand")
         sources[node] = _sources(state.sources[node], model, f"{where}.sources.{node}")
-        demand[node] = _demand(state.demand[node], f"{where}.demand.{node}")
-    moves = _moves(state.next, model, f"{where}.next")
-    return State(immutabledict(sources), immutabledict(demand), moves)
+        demand[node] = _demands(state.demand[node], horizon, f"{where}.demand.{node}")
+    moves = _moves(state.next, model, horizon, f"{where}.next")
+
+    given = check.keyed(state.suppliers, model.suppliers, "supplier", f"{where}.suppliers")
+    terms = {name: _terms(given[name], name, model, f"{where}.suppliers.{name}") for name in given}
+    return State(immutabledict(sources), immutabledict(demand), moves, immutabledict(terms))
+
+
+def _terms(terms: Any, name: str, model: "Model", where: str) -> Mapping[str, Any]:
+    """What one state changes of one supplier."""
+    refuse_unmodelled(check.mapping(terms, where), where)
+    for key in terms:
+        if key not in TERMS and hasattr(model.suppliers[name], key):
+            raise InputError(
+                f"{where}.{key}: a state may change only {', '.join(TERMS)}; "
+                "for other terms, give this state a supplier of its own"
+            )
+    check.keyed(terms, TERMS, "key", where)
+    changed = _supplier(replace(model.suppliers[name], **terms), model, where)
+    return immutabledict({key: getattr(changed, key) for key in terms})
 
 
 def _sources(given: Sequence[str], model: "Model", where: str) -> tuple[str, ...]:
@@ -109,8 +142,17 @@ def _sources(given: Sequence[str], model: "Model", where: str) -> tuple[str, ...
     return names
 
 
+def _demands(given: Any, horizon: int, where: str) -> Any:
+    """One demand for all the periods, or a tuple with one for each."""
+    if isinstance(given, list | tuple | range) or (isinstance(given, np.ndarray) and given.ndim):
+        return by_period(given, horizon, _demand, where)
+    return _demand(given, where)
+
+
 def _demand(demand: Any, where: str) -> Any:
     """Copy a table's lists. The demand itself is checked by `as_demand`."""
+    if isinstance(demand, list | tuple | np.ndarray):
+        raise InputError(f"{where}: must be one period's demand; for several values, use a Table")
     if not isinstance(demand, Table):
         return demand
     copy = replace(demand, values=check.sequence(demand.values, f"{where}.values"))
@@ -120,7 +162,7 @@ def _demand(demand: Any, where: str) -> Any:
     return replace(copy, probabilities=chances)
 
 
-def _moves(moves: Any, model: "Model", where: str) -> Any:
+def _moves(moves: Any, model: "Model", horizon: int, where: str) -> Any:
     """A state's `next`: nothing, one row of P, or a row for each period."""
     if moves is None:
         if len(model.states) > 1:
@@ -128,10 +170,7 @@ def _moves(moves: Any, model: "Model", where: str) -> Any:
         return None
     if isinstance(moves, Mapping):
         return _row(moves, model, where)
-    rows = check.sequence(moves, where)
-    if len(rows) != model.horizon:
-        raise InputError(f"{where}: lists {len(rows)} periods; the horizon is {model.horizon}")
-    return tuple(_row(row, model, f"{where}[period {k}]") for k, row in enumerate(rows, 1))
+    return by_period(moves, horizon, lambda row, at: _row(row, model, at), where, model.states)
 
 
 def _row(row: Any, model: "Model", where: str) -> Mapping[str, float]:

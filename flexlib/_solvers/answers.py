@@ -12,13 +12,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._base.arrays import Array
+from .._base.runs import Runs
 from .._lattice.budget import MAX_POINTS, Budget
+from .._lattice.lattice import Lattice
 from .._lattice.rounding import tidy
 from .._lattice.step import exact_step
 from .._model.demand import Continuous, Discrete
-from .._model.site import Period, Site
+from .._model.site import Site
 from . import ties
 from .first_order import FirstOrder
+from .lead_times import SlowFirstOrder
 from .newsvendor import Newsvendor
 from .node_solution import NodeSolution
 from .problem import Problem
@@ -56,16 +60,24 @@ class BetweenLevels(OnLattice):
     def thresholds(self) -> list[float | None]:
         on_lattice = super().thresholds()  # which also widens the lattice to take them in
         conditions = self._conditions(0)
-        return [conditions.threshold(k) for k in range(len(on_lattice))]
+        bottom = self.node.covering(0, 0).low * self.node.problem.step
+        return [
+            level if level is None or level < bottom else conditions.threshold(k)
+            for k, level in enumerate(on_lattice)
+        ]
 
     def _conditions(self, y: float) -> FirstOrder:
-        problem = self.node.problem
+        problem, site = self.node.problem, self.node.problem.site
         sweep = self.node.covering(y, y).sweep
-        slopes = np.maximum.accumulate(np.diff(sweep.G(self.t)[self.i])) / problem.step
-        middles = (sweep.lattice.levels[:-1] + 0.5) * problem.step
-        links = ties.with_surcharges(problem.site.links[self.i], problem.surcharge / problem.step)
-        demand = problem.site.periods[self.t - 1].demands[self.i]
-        return FirstOrder(lambda x: float(np.interp(x, middles, slopes)), links, _size(demand))
+        table = sweep.tables[self.t - 1]
+        links = ties.with_surcharges(site.links[self.i], problem.surcharge / problem.step)
+        size = _size(site.periods[self.t - 1].demands[self.i])
+        G = table.G[self.i]
+        if table.stage.H is None or site.longest_lead == site.shortest_lead:
+            return FirstOrder(_slope(G, sweep.lattice), links, size)
+        H = table.stage.H[self.i]
+        of_K, of_H = _slope(G - H, sweep.lattice), _slope(H, sweep.lattice)
+        return SlowFirstOrder(of_K, links, size, of_H, site.shortest_lead)
 
 
 class Formulas:
@@ -73,6 +85,7 @@ class Formulas:
 
     def __init__(self, site: Site) -> None:
         self._newsvendor = newsvendor = newsvendor_of(site)
+        self._least_stock = 0 if site.node.lost_sales else -math.inf
         demand = newsvendor.demand
         links = ties.with_surcharges(newsvendor.links, ties.OFF_LATTICE * ties.cost_scale(site))
         slope = _ramped(newsvendor, demand) if isinstance(demand, Discrete) else newsvendor.slope
@@ -85,7 +98,8 @@ class Formulas:
         return self._conditions.orders(y)
 
     def thresholds(self) -> list[float | None]:
-        return [self._conditions.threshold(k) for k in range(len(self._newsvendor.links))]
+        levels = [self._conditions.threshold(k) for k in range(len(self._newsvendor.links))]
+        return [None if level is None or level <= self._least_stock else level for level in levels]
 
 
 Answers = OnLattice | Formulas
@@ -96,23 +110,32 @@ def answers(node: NodeSolution, t: int, i: int) -> Answers:
     site = node.problem.site
     if node.problem.exact:
         return OnLattice(node, t, i)
-    if t == 1:
+    if t == 1 and site.shortest_lead == 0:
         return one_period_answers(last_period(site, i))
     if isinstance(site.periods[t - 1].demands[i], Continuous):
         return BetweenLevels(node, t, i)
     return OnLattice(node, t, i)
 
 
+def node_cost(node: NodeSolution, t: int, i: int, on_hand: float) -> float:
+    """A node's least expected cost from a stock on hand, without the switching cost."""
+    opening = node.opening_costs(t, i, np.array([on_hand]))[0]
+    return float(opening + answers(node, t, i).cost(node.problem.site.position(on_hand)))
+
+
 def last_period(site: Site, i: int) -> Site:
     """The site cut down to its last period in state i: the problem of Section 4."""
-    period = Period(P=np.ones((1, 1)), demands=(site.periods[0].demands[i],))
-    return replace(site, links=(site.links[i],), periods=(period,))
+    last = site.periods[0]
+    period = replace(last, P=np.ones((1, 1)), demands=(last.demands[i],))
+    # An order that would arrive after the horizon is not placed.
+    links = [replace(k, limit=0.0, lead_time=0) if k.lead_time else k for k in site.links[i]]
+    return replace(site, links=(tuple(links),), periods=Runs([(period, 1)]))
 
 
 def newsvendor_of(site: Site) -> Newsvendor:
     """Section 4's formulas, for a site that has one state and one period."""
-    [[links], [demand]] = site.links, site.demands
-    return Newsvendor(site.node.holding, site.node.penalty, demand, links)
+    period = site.periods[0]
+    return Newsvendor(period.holding, period.penalty, period.demands[0], site.links[0])
 
 
 def one_period_answers(site: Site) -> Answers:
@@ -122,6 +145,13 @@ def one_period_answers(site: Site) -> Answers:
     if step and span < MAX_POINTS * step:
         return OnLattice(NodeSolution(Problem(site, step), Budget()), t=1, i=0)
     return Formulas(site)
+
+
+def _slope(table: Array, lattice: Lattice) -> Function:
+    """The derivative of a convex table, interpolated between the middles of its steps."""
+    slopes = np.maximum.accumulate(np.diff(table)) / lattice.step
+    middles = (lattice.levels[:-1] + 0.5) * lattice.step
+    return lambda x: float(np.interp(x, middles, slopes))
 
 
 def _size(demand: Discrete | Continuous) -> float:

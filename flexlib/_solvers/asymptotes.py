@@ -17,47 +17,95 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Array
-from .._model.site import Link, Site
-from .newsvendor import NO_LINK
+from .._lattice.averaging import EdgeSlopes
+from .._model.site import Link
+from .problem import Problem
+
+SETTLED = 1e-14  # a slope that changes by less than this share in a period has stopped changing
 
 
 @dataclass(frozen=True)
 class Asymptotes:
-    """The slopes of W_t, and so of G_t, for a step. Entry t − 1 is for t periods left."""
+    """The slopes of the two parts of G_t, for a step. Row t − 1 is for t periods left."""
 
-    left: Array  # (periods, states): at −∞
-    right: Array  # the same at +∞
+    now: EdgeSlopes  # each (periods, 1): of the first holding and penalty cost that orders change
+    later: EdgeSlopes  # each (periods, states): of the cost after that
 
 
 class _Plan(NamedTuple):
-    """A way to meet one unit of backlog."""
+    """A way to meet one unit of backlog. A slow supplier's unit counts only for later."""
 
     paid: float
-    short: float  # the chance that nothing arrives
-    over: float  # the chance that two units arrive
+    short_now: float  # the chance that no unit arrives
+    over_now: float  # the chance that two units arrive
+    short_later: float
+    over_later: float
 
 
-def asymptotes(site: Site, step: float) -> Asymptotes:
-    h, p = site.node.holding, site.node.penalty
-    plans = np.array([_plans(links) for links in site.links])  # (states, plans, fields)
-    paid, short, over = plans.T  # each (plans, states)
+def asymptotes(problem: Problem) -> Asymptotes:
+    site, step = problem.site, problem.step
+    horizon, states, lead = len(site.periods), len(site.links), site.shortest_lead
+    plans = _Plan(*np.array([_plans(links, lead) for links in site.links]).T)  # (plans, states)
+    now = EdgeSlopes(*np.zeros((2, horizon, 1)))
+    later = EdgeSlopes(*np.zeros((2, horizon, states)))
 
-    left, right = np.empty((2, len(site.periods), len(site.links)))
-    owed, held = np.zeros(len(site.links)), 0.0  # the cost of a unit from before ordering
-    for t, period in enumerate(site.periods):
-        held = h + site.discount * held
-        if_short = p + site.discount * period.P @ owed
-        owed = (paid + short * if_short + over * held).min(axis=0)
-        left[t], right[t] = -if_short, held
-    return Asymptotes(step * left, step * right)
+    owed, held = np.zeros(states), 0.0  # what a unit of backlog, or of stock, costs V_{t−1}
+    for (window, length), end in zip(problem.windows.each, problem.windows.ends, strict=True):
+        start = end - length
+        weight = site.discount**lead if len(window) > lead else 0
+        h, p = weight * window[-1].holding, weight * window[-1].penalty
+        now.left[start:end], now.right[start:end] = -p, h
+
+        held_later = site.discount * _held(held, h, site.discount, length)
+        later.right[start:end] = held_later[:, None]
+        held = h + held_later[-1]
+
+        if site.node.lost_sales:  # no backlog is carried over
+            continue
+        spent_now = plans.paid + plans.short_now * p + plans.over_now * h
+        carry, held_rises = site.discount * window[0].P, held_later[-1] >= held_later[0]
+        for t in range(start, end):
+            owed_later = carry @ owed
+            later.left[t] = -owed_later
+            costs = spent_now + plans.short_later * owed_later
+            before, owed = owed, (costs + plans.over_later * held_later[t - start]).min(axis=0)
+            if t + 1 < end and held_rises and _is_final(owed, before, costs, plans):
+                later.left[t:end] = -owed_later
+                break
+    return Asymptotes(_for_a_step(now, step), _for_a_step(later, step))
 
 
-def _plans(links: Sequence[Link]) -> list[_Plan]:
+def _held(first: float, h: float, discount: float, length: int) -> Array:
+    """`length` terms, each of them h + discount × the one before."""
+    weights = discount ** np.arange(length, dtype=float)
+    terms: Array = first * weights + h * (weights.cumsum() - weights)
+    return terms
+
+
+def _is_final(owed: Array, before: Array, costs: Array, plans: _Plan) -> bool:
+    """Whether the cost of backlog has stopped changing, and cannot rise with the cost of stock."""
+    if (np.abs(owed - before) > SETTLED * np.abs(owed)).any():
+        return False
+    without_spare_units = np.where(plans.over_later > 0, np.inf, costs).min(axis=0)
+    return bool((without_spare_units <= owed).all())
+
+
+def _for_a_step(slopes: EdgeSlopes, step: float) -> EdgeSlopes:
+    return EdgeSlopes(step * slopes.left, step * slopes.right)
+
+
+def _plans(links: Sequence[Link], shortest_lead: int) -> list[_Plan]:
     """The four ways to order one unit, or none, from each of two unlimited suppliers."""
     unlimited = [link for link in links if link.limit == math.inf]
-    unlimited += [NO_LINK] * (2 - len(unlimited))
     plans = []
-    for first, second in itertools.product(*([NO_LINK, link] for link in unlimited)):
-        q1, q2 = first.reliability, second.reliability
-        plans.append(_Plan(first.cost + second.cost, short=(1 - q1) * (1 - q2), over=q1 * q2))
+    for chosen in itertools.product((False, True), repeat=2):
+        used = list(itertools.compress(unlimited, chosen))
+        quick = [link for link in used if link.lead_time == shortest_lead]
+        plans.append(_Plan(sum(link.cost for link in used), *_chances(quick), *_chances(used)))
     return plans
+
+
+def _chances(links: Sequence[Link]) -> tuple[float, float]:
+    """The chances that none of these deliver, and that two do."""
+    q1, q2, *_ = *(link.reliability for link in links), 0.0, 0.0
+    return (1 - q1) * (1 - q2), q1 * q2

@@ -4,7 +4,7 @@ G(x) is the expected cost of this period and all later ones, from stock x after 
 convex (Lemma 5.1), so its slopes are a sorted list. A stock is an index into G.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,9 @@ class Decision(NamedTuple):
 
     orders: list[Levels]  # s(y), for each link
     cost: Array  # V(y)
+
+
+Rule = Callable[[Array, Sequence[Link]], Decision]  # `bellman_step`, or one built on it
 
 
 def bellman_step(G: Array, links: Sequence[Link]) -> Decision:

@@ -14,18 +14,23 @@ class Curve(Reported):
     """What `Solution.curve` returns.
 
     Attributes:
-        inventory: The stocks that were asked about.
+        inventory: The stocks on hand that were asked about.
         cost: The node's expected cost from each, without the switching cost.
         orders: By supplier, the order at each.
+        position: With a lead time, the inventory position at each; otherwise None.
     """
 
     inventory: Array
     cost: Array
     orders: dict[str, Array]
+    position: Array | None = None
 
     def _report(self) -> Report:
-        rows = list(zip(self.inventory, self.cost, *self.orders.values(), strict=True))
-        header = "stock", "expected cost", *(f"order from {name}" for name in self.orders)
+        stocks = {"stock": self.inventory}
+        if self.position is not None:
+            stocks["position"] = self.position
+        rows = list(zip(*stocks.values(), self.cost, *self.orders.values(), strict=True))
+        header = *stocks, "expected cost", *(f"order from {name}" for name in self.orders)
         if len(rows) > MAX_SHOWN:
             rows[END_ROWS:-END_ROWS] = [("...",) * len(header)]
         return Report(header, rows)

@@ -19,6 +19,10 @@ class FirstOrder:
     links: Sequence[Link]
     scale: float  # a typical quantity, where the searches for a root start
 
+    def price(self, k: int, x: float) -> float:
+        """c_k: what the unit from supplier k that brings the stock to x costs."""
+        return float(self.links[k].price)
+
     def theta(self, k: int, x: float, z: float) -> float:
         """Θ_k = ∂J/∂s_k, of (4.7) and (4.8): c + q·[(1 − q′)·G′(x) + q′·G′(z)].
 
@@ -29,7 +33,7 @@ class FirstOrder:
         alone = self.slope(x)
         together = alone if z == x else self.slope(z)
         expected_slope = alone + other.reliability * (together - alone)
-        return link.price + link.reliability * expected_slope
+        return self.price(k, x) + link.reliability * expected_slope
 
     def response(self, k: int, y: float, other_order: float) -> float:
         """The best order from supplier k at stock y, given its rival's order."""
@@ -66,6 +70,6 @@ class FirstOrder:
             z = y if level is None else min(max(level, y), y + other.limit)
             if_rival_fails = (1 - other.reliability) * self.slope(y)
             if_rival_delivers = other.reliability * self.slope(z)
-            return link.price + link.reliability * (if_rival_fails + if_rival_delivers)
+            return self.price(k, y) + link.reliability * (if_rival_fails + if_rival_delivers)
 
         return crossing(first_unit, self.scale)

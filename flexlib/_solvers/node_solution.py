@@ -1,26 +1,37 @@
 """One node's cost and orders at any stock. A stock out of range makes it solve again."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Array
 from .._lattice.budget import Budget
 from .._lattice.lattice import Lattice
+from .._lattice.sums import DemandTotals
+from . import lead_times
+from .asymptotes import Asymptotes, asymptotes
 from .problem import Problem
 from .stock_range import Trusted, first_guess, solve_wide_enough
 
 
 class NodeSolution:
-    """Answers for t periods left in state number i, read off the lattice. Stock is in units."""
+    """Answers for t periods left in state number i, read off the lattice.
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    Stock is in units, and is the inventory position unless its name says on hand.
+    """
+
+    def __init__(self, problem: Problem, budget: Budget, hint: Lattice | None = None) -> None:
+        """Nothing is solved yet. `hint` is a lattice that is likely to be wide enough."""
         self.problem, self._budget = problem, budget
+        self._lattice = hint or first_guess(problem, 0, 0)
         self._trusted: Trusted | None = None
-        # Claim memory now, so that a network too large is refused before any node is solved.
-        start = problem.site.node.inventory / problem.step
-        self._lattice = first_guess(problem, start, start)
-        budget.claim(problem.site.name, self._lattice, problem.tables)
+        self._totals: DemandTotals | None = None
+        self.stand_ins: dict[tuple[float, ...], NodeSolution] = {}  # see `huge_limits`
+
+    @cached_property
+    def asymptotes(self) -> Asymptotes:
+        return asymptotes(self.problem)
 
     def covering(self, lowest: float, highest: float) -> Trusted:
         """A solution that is right for the stocks from `lowest` to `highest`, and for 0."""
@@ -33,15 +44,26 @@ class NodeSolution:
         if before:
             low = min(low, before.low)
         self._trusted = solve_wide_enough(problem, lattice, low, high, self._budget)
-        self._lattice = self._trusted.sweep.lattice
-        self._budget.claim(problem.site.name, self._lattice, problem.tables)
+        self._lattice, self._totals = self._trusted.sweep.lattice, None
+        self._budget.claim(problem.site.name, self._lattice, self._trusted.sweep.rows)
         return self._trusted
 
     def costs(self, t: int, i: int, stock: Array) -> Array:
-        """V_t(i, y) at each stock, without the switching cost."""
+        """V_t(i, y) at each stock, without the switching cost or the opening cost."""
         sweep = self.covering(stock.min(), stock.max()).sweep
         costs = sweep.lattice.read(sweep.decision(t, i).cost, stock)
+        if self.problem.site.node.salvage > 0:
+            return costs
         return np.maximum(costs, 0)  # a cost of 0 can round to just below it
+
+    def opening_costs(self, t: int, i: int, on_hand: Array) -> Array:
+        """The cost of the periods before any new order can arrive, at each stock on hand."""
+        site = self.problem.site
+        if not site.shortest_lead:
+            return np.zeros(len(on_hand))
+        self.covering(0, site.position(on_hand.max()))
+        self._totals = self._totals or self.problem.totals(self._lattice)
+        return lead_times.opening_costs(site, self._totals, t, i, on_hand)
 
     def orders(self, t: int, i: int, stock: Array) -> list[Array]:
         """Each link's order at each stock."""

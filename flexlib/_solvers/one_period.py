@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import TypeVar
 
 from .._base import checks as check
+from .._base.checks import InputError
 from .._base.report import Report, Reported
+from .._model.arguments import checked_stock
 from .._model.model import Model, sites
 from .answers import Answers, last_period, newsvendor_of, one_period_answers
 from .first_order import FirstOrder
@@ -17,7 +19,8 @@ Value = TypeVar("Value")
 class OnePeriod(Reported):
     """The single-period problem of one node in one state. The paper's J sums these over nodes.
 
-    Results are dicts that go by supplier.
+    Results are dicts that go by supplier. The period is the model's last: its demand counts, and
+    so do a salvage value and a final penalty. A lead time is refused.
 
     Args:
         model: The model that the node is part of.
@@ -34,6 +37,11 @@ class OnePeriod(Reported):
     def __init__(self, model: Model, node: str | None = None, state: str | None = None) -> None:
         site = sites(model)[check.choose(node, model.nodes, "node")]
         i = list(model.states).index(check.choose(state, model.states, "state"))
+        if site.shortest_lead or any(link.lead_time for link in site.links[i]):
+            raise InputError(
+                f"nodes.{site.name}: a lead_time or on_order is outside the paper's one-period "
+                "model, where every order arrives at once; use solve"
+            )
         self._site = last_period(site, i)
         self._newsvendor = newsvendor_of(self._site)
         self._links = self._newsvendor.links
@@ -119,7 +127,7 @@ class OnePeriod(Reported):
     def _stock(self, inventory: float | None) -> float:
         if inventory is None:
             return self._site.node.inventory
-        return check.number(inventory, "inventory")
+        return checked_stock(inventory, self._site.node, "inventory")
 
     def _sizes(self, orders: Mapping[str, float]) -> list[float]:
         check.keyed(orders, [link.supplier for link in self._links], "supplier", "orders")

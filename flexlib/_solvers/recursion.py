@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Array
-from .bellman import Decision, bellman_step
+from .bellman import Decision, Rule, bellman_step
 from .stage import Stage
 
 
@@ -33,11 +33,11 @@ class Solved(NamedTuple):
     decisions: list[Decision]  # by state
 
 
-def backward(stages: Iterable[Stage], V: Array) -> Iterator[Solved]:
+def backward(stages: Iterable[Stage], V: Array, decide: Rule = bellman_step) -> Iterator[Solved]:
     """Solve each period in turn, from the last to the first. In the paper V starts as V_0 = 0."""
     for stage in stages:  # t = 1, 2, ...
         W = stage.loss + stage.discount * stage.P @ V  # the cost from after demand
         G = stage.before_demand(W)  # from after delivery
-        decisions = [bellman_step(G[i], links) for i, links in enumerate(stage.links)]
+        decisions = [decide(G[i], links) for i, links in enumerate(stage.links)]
         V = np.array([decision.cost for decision in decisions])  # from before ordering
         yield Solved(W, G, V, decisions)

@@ -10,12 +10,13 @@ from .._base import checks as check
 from .._base.arrays import Array
 from .._base.checks import InputError
 from .._base.report import Report, Reported
-from .._model.arguments import Inventory, checked_periods, checked_stocks
-from .._model.model import Model
-from .answers import answers
+from .._model.arguments import Inventory, checked_periods, checked_stock, checked_stocks
+from .._model.model import Model, sites
+from .._model.parts import Node
+from .answers import answers, node_cost
 from .curve import Curve
 from .node_solution import NodeSolution
-from .switching import switching_costs
+from .switching import switching_cost
 
 Value = TypeVar("Value")
 
@@ -32,7 +33,7 @@ class Solution(Reported):
     def __init__(self, model: Model, nodes: dict[str, NodeSolution]) -> None:
         self.model, self._nodes = model, nodes
         self._state_numbers = {name: i for i, name in enumerate(model.states)}
-        self._switching = switching_costs(model)
+        self._switching: dict[int, Array] = {}  # by the periods left, once asked for
 
     @property
     def steps(self) -> dict[str, float]:
@@ -58,8 +59,10 @@ class Solution(Reported):
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         total = 0.0
         for name, y in checked_stocks(self.model, inventory).items():
-            total += answers(self._nodes[name], t, i).cost(y)
-        return float(total + self._switching[t, i])
+            total += node_cost(self._nodes[name], t, i, y)
+        if t not in self._switching:
+            self._switching[t] = switching_cost(self.model, t)
+        return float(total + self._switching[t][i])
 
     def orders(
         self, state: str | None = None, inventory: Inventory = None, periods_left: int | None = None
@@ -72,17 +75,19 @@ class Solution(Reported):
             periods_left: t. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
-        return {
-            name: self._by_supplier(name, i, answers(self._nodes[name], t, i).orders(y))
-            for name, y in checked_stocks(self.model, inventory).items()
-        }
+        result = {}
+        for name, on_hand in checked_stocks(self.model, inventory).items():
+            y = sites(self.model)[name].position(on_hand)
+            result[name] = self._by_supplier(name, i, answers(self._nodes[name], t, i).orders(y))
+        return result
 
     def thresholds(
         self, state: str | None = None, periods_left: int | None = None
     ) -> dict[str, dict[str, float | None]]:
         """By node and supplier, the lowest stock from which on the supplier gets no order.
 
-        It is None for a supplier that never gets one.
+        It is None for a supplier that never gets one. With a lead time it is an inventory
+        position: on hand, less backlog, plus in transit.
 
         Args:
             state: The state now. It may be left out when there is only one.
@@ -110,9 +115,13 @@ class Solution(Reported):
             periods_left: t. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
-        name, stock = check.choose(node, self._nodes, "node"), _checked_levels(inventory)
-        orders = self._by_supplier(name, i, self._nodes[name].orders(t, i, stock))
-        return Curve(stock, self._nodes[name].costs(t, i, stock), orders)
+        name = check.choose(node, self._nodes, "node")
+        site, solved = sites(self.model)[name], self._nodes[name]
+        on_hand = _checked_levels(inventory, site.node)
+        y = site.position(on_hand)
+        orders = self._by_supplier(name, i, solved.orders(t, i, y))
+        costs = solved.costs(t, i, y) + solved.opening_costs(t, i, on_hand)
+        return Curve(on_hand, costs, orders, position=y if site.longest_lead else None)
 
     def policy(
         self, state: str | None, inventory: Mapping[str, ArrayLike], periods_left: int
@@ -121,13 +130,14 @@ class Solution(Reported):
 
         Args:
             state: The state now. It may be None when there is only one.
-            inventory: For each node named, an array of stocks.
+            inventory: For each node named, an array of stocks. With a lead time these are
+                inventory positions.
             periods_left: t.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         result = {}
         for name, stock in check.keyed(inventory, self._nodes, "node", "inventory").items():
-            orders = self._nodes[name].orders(t, i, _checked_levels(stock))
+            orders = self._nodes[name].orders(t, i, _checked_levels(stock, self.model.nodes[name]))
             result[name] = self._by_supplier(name, i, orders)
         return result
 
@@ -148,24 +158,34 @@ class Solution(Reported):
             first, *others = self._order_rows(name, stocks, t)
             rows.append((name, self.cost(name, stocks, t), *first))
             rows += [("", None, *row) for row in others]
-        header = "state", "expected cost", "node", "stock", "supplier", "order now", "threshold"
+        levels = ["stock", "position"] if self._has_lead_times else ["stock"]
+        header = "state", "expected cost", "node", *levels, "supplier", "order now", "threshold"
         periods = "1 period" if t == 1 else f"{t} periods"
-        return Report(header, rows, f"Optimal policy with {periods} left")
+        accuracy = "exact" if self.exact else "approximate"
+        return Report(header, rows, f"Optimal policy with {periods} left ({accuracy})")
 
     def _report(self) -> Report:
         return self.report()
+
+    @property
+    def _has_lead_times(self) -> bool:
+        return any(site.longest_lead for site in sites(self.model).values())
 
     def _order_rows(self, state: str, stocks: dict[str, float], t: int) -> list[tuple[Any, ...]]:
         """A row for each node and supplier: node, stock, supplier, order and threshold."""
         thresholds = self.thresholds(state, t)
         rows: list[tuple[Any, ...]] = []
+        with_position = self._has_lead_times
         for node, orders in self.orders(state, stocks, t).items():
+            levels = [stocks[node]]
+            if with_position:
+                levels.append(sites(self.model)[node].position(stocks[node]))
             if not orders:
-                rows.append((node, stocks[node], "(none)", 0.0, ""))
+                rows.append((node, *levels, "(none)", 0.0, ""))
             for supplier, order in orders.items():
                 level = thresholds[node][supplier]
                 shown = "never used" if level is None else level
-                rows.append((node, stocks[node], supplier, order, shown))
+                rows.append((node, *levels, supplier, order, shown))
         return rows
 
     def _state_number(self, state: str | None) -> int:
@@ -176,11 +196,13 @@ class Solution(Reported):
         return {link.supplier: value for link, value in zip(links, values, strict=True)}
 
 
-def _checked_levels(inventory: ArrayLike) -> Array:
+def _checked_levels(inventory: ArrayLike, node: Node) -> Array:
     stock = np.atleast_1d(inventory)
     is_numeric = stock.dtype.kind in "iuf"  # NumPy's codes for integers and floats
     if not is_numeric or stock.ndim > 1 or not stock.size:
         raise InputError("inventory: must be a list of one or more numbers")
     if not np.isfinite(stock).all():
         raise InputError("inventory: must be finite")
+    if node.lost_sales:
+        checked_stock(float(stock.min()), node, "inventory")
     return stock.astype(float, copy=False)

@@ -1,14 +1,15 @@
 """`solve`: a whole network, one node at a time."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from .._base import checks as check
-from .._lattice.budget import Budget
+from .._lattice.budget import Budget, TooLarge
 from .._lattice.step import default_step
 from .._model.model import Model, sites
+from .._model.site import Site
+from . import advice, planning
 from .node_solution import NodeSolution
-from .problem import Problem
 from .solution import Solution
 
 Step = float | Mapping[str, float] | None
@@ -26,7 +27,7 @@ def solve(model: Model, *, step: Step = None, progress: Progress = iter) -> Solu
         model: The network to solve.
         step: The spacing of the stock lattice: one number, or a number for each node named. By
             default the answer is exact for whole-valued demand, and within 1e-4 (relative)
-            otherwise.
+            otherwise. An `InputWarning` tells when another step was needed, or would be better.
         progress: Wraps the loop over the nodes: pass `tqdm`, for example.
 
     Examples:
@@ -35,18 +36,46 @@ def solve(model: Model, *, step: Step = None, progress: Progress = iter) -> Solu
         33.2885
     """
     check.instance(model, Model, "model")
-    steps, budget = _checked_steps(model, step), Budget()
+    chosen = checked_steps(model, step)
+    advice.if_too_coarse(sites(model), chosen)
+    steps = {name: chosen.get(name) or default_step(site) for name, site in sites(model).items()}
+    return Solution(model, solve_sites(sites(model), steps, chosen, progress))
+
+
+def solve_sites(
+    sites: Mapping[str, Site],
+    steps: Mapping[str, float],
+    fixed: Collection[str],
+    progress: Progress = iter,
+) -> dict[str, NodeSolution]:
+    """Solve each with its step; or, where that does not fit and is not `fixed`, a longer one."""
+    plans, budget = planning.plans(sites, steps, fixed), Budget()
+    for name, plan in plans.items():  # a network too large is refused before any node is solved
+        budget.claim(name, plan.lattice, plan.rows)
+    advice.if_slow(plans)
+
     nodes = {}
-    for name, site in sites(model).items():
-        problem = Problem(site, steps.get(name) or default_step(site))
-        nodes[name] = NodeSolution(problem, budget)
-    for name in progress(nodes):
-        start = model.nodes[name].inventory
-        nodes[name].covering(start, start)
-    return Solution(model, nodes)
+    for name in progress(plans):
+        try:
+            nodes[name] = _solved(plans[name], budget)
+        except TooLarge:  # the plan was too hopeful
+            second_plan = None if name in fixed else planning.coarser(plans[name])
+            if second_plan is None:
+                raise
+            nodes[name] = _solved(second_plan, budget)
+    advice.if_made_coarser(steps, {name: node.problem.step for name, node in nodes.items()})
+    return nodes
 
 
-def _checked_steps(model: Model, step: Step) -> dict[str, float]:
+def _solved(plan: planning.Plan, budget: Budget) -> NodeSolution:
+    site = plan.problem.site
+    node = NodeSolution(plan.problem, budget, hint=plan.lattice)
+    start = site.position(site.node.inventory)
+    node.covering(start, start)
+    return node
+
+
+def checked_steps(model: Model, step: Step) -> dict[str, float]:
     """The steps that the caller chose, by node."""
     if step is None:
         return {}

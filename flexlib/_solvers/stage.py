@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._base.arrays import Array
-from .._lattice.averaging import DemandAverage, EdgeSlopes, end_slopes
+from .._lattice.averaging import DemandAverage, EdgeSlopes
 from .._model.site import Link
 
 
@@ -17,8 +17,17 @@ class Stage:
     discount: float
     links: Sequence[Sequence[Link]]  # by state
     demand: DemandAverage
-    beyond: EdgeSlopes | None = None  # how W goes on beyond the lattice; by default, as it ends
+    H: Array | None = None  # only with a lead time, where it stands in for `loss`: see `lead_times`
+    left: Array | None = None  # W's slope below the lattice, by state; by default, as it ends
+    right: Array | None = None  # the same above the lattice
 
     def before_demand(self, W: Array) -> Array:
         """E[W(i, x − D)] for every state i and level x."""
-        return self.demand.of(W, self.beyond or end_slopes(W))
+        G = self.demand.of(W, self.slopes_beyond(W))
+        return G if self.H is None else G + self.H
+
+    def slopes_beyond(self, W: Array) -> EdgeSlopes:
+        """How W goes on where demand leads off the lattice."""
+        left = W[:, 1] - W[:, 0] if self.left is None else self.left
+        right = W[:, -1] - W[:, -2] if self.right is None else self.right
+        return EdgeSlopes(left, right)

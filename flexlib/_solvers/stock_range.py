@@ -13,15 +13,17 @@ end along a straight line, and we find out where the choice of that line cannot 
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.runs import Runs
 from .._lattice.averaging import EdgeSlopes
 from .._lattice.budget import Budget
 from .._lattice.lattice import Lattice
+from .asymptotes import asymptotes
 from .problem import Problem
 from .stage import Stage
 from .sweep import Sweep, sweep
@@ -30,6 +32,7 @@ EXACT_TOLERANCE = 1e-10  # the relative gap between the bounds that counts as ag
 INEXACT_TOLERANCE = 1e-6  # the same where the step already costs up to 1e-4
 ROUNDING = 1e-14  # a table's rounding error, as a share of its largest entry
 FURTHEST = 1e18  # in steps: far beyond any lattice that fits, and still short of infinity
+OWN_SLOPES = 12  # in a run of like periods, so many get a steep slope of their own
 
 
 @dataclass(frozen=True)
@@ -39,15 +42,23 @@ class Trusted:
     sweep: Sweep
     low: int
     high: int
+    reached: int  # the highest stock that any orders lead to
 
 
 def first_guess(problem: Problem, low: float, high: float) -> Lattice:
     """A lattice that takes in 0 and the levels `low` to `high`, with a high demand to spare."""
-    high_demand = max(max(demand.top, -demand.bottom) for demand in problem.site.demands)
-    margin = math.ceil(min(high_demand / problem.step, FURTHEST)) + 2
-    first = math.floor(min(max(low, -FURTHEST), 0)) - margin
-    last = math.ceil(max(min(high, FURTHEST), 0)) + margin
-    return Lattice(problem.step, first, last)
+    site = problem.site
+    high_demand = max(max(demand.top, -demand.bottom) for demand in site.demands)
+    # Over a lead time the means add up, and the deviations grow with the square root.
+    mean, periods = max(demand.mean for demand in site.demands), site.longest_lead + 1
+    high_total = high_demand * periods**0.5 + mean * (periods - periods**0.5)
+
+    def in_steps(units: float) -> int:
+        return math.ceil(min(units / problem.step, FURTHEST)) + 2
+
+    first = math.floor(min(max(low, -FURTHEST), 0)) - in_steps(high_demand)
+    last = math.ceil(max(min(high, FURTHEST), 0)) + in_steps(high_total)
+    return Lattice(problem.step, 0 if site.node.lost_sales else first, last)
 
 
 def solve_wide_enough(
@@ -55,73 +66,94 @@ def solve_wide_enough(
 ) -> Trusted:
     """Widen `lattice` until the solution is right at the levels from `low` to `high`."""
     while True:
-        budget.check(problem.site.name, lattice, problem.tables)
+        budget.check(problem.site.name, lattice, len(problem.windows.each) * len(problem.links))
         stages = problem.stages(lattice)
-        trusted = _solve_with_bounds(problem, stages, lattice)
+        trusted = _solve_with_bounds(problem, stages, lattice, budget)
         if trusted is None:  # orders ran into the top
             lattice = replace(lattice, last=2 * lattice.last)
             continue
         covers_bottom = trusted.low <= low
-        covers_top = trusted.high >= max(high, trusted.sweep.reached)
+        covers_top = trusted.high >= max(high, trusted.reached)
         if covers_bottom and covers_top:
             return trusted
         # An error can enter at the top only if demand can be negative. Otherwise it came from
-        # the bottom, however far up it shows.
-        widen_top = not covers_top and _can_rise(stages)
-        lattice = replace(lattice, first=2 * lattice.first)
-        if widen_top:
+        # the bottom, however far up it shows. But with lost sales the bottom is 0, and is right.
+        from_top = not covers_top and _can_rise(stages)
+        if from_top or problem.site.node.lost_sales:
             lattice = replace(lattice, last=2 * lattice.last)
+        lattice = replace(lattice, first=2 * lattice.first)
 
 
 def _solve_with_bounds(
-    problem: Problem, stages: Sequence[Stage], lattice: Lattice
+    problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budget
 ) -> Trusted | None:
     """Steps 1 to 3 on one lattice. None means that orders reached its top."""
     tolerance = EXACT_TOLERANCE if problem.exact else INEXACT_TOLERANCE
-    flat = sweep(stages, lattice)
+    flat = sweep(problem, stages, lattice, budget)
     if flat is None:
         return None
-    if _slope_gap(problem, flat) <= tolerance:
-        return Trusted(flat, lattice.first, lattice.last - 1)
+    limits = _slopes_at_infinity(problem)
+    if _slope_gap(flat, stages, limits) <= tolerance:
+        return Trusted(flat, lattice.first, lattice.last - 1, flat.reached)
 
-    steep = sweep(_steepened(problem, stages), lattice)
+    steep = sweep(problem, _steepened(stages, limits), lattice, budget)
     if steep is None:
         return None
     doubtful = lattice.levels[~_agreement(flat, steep, tolerance)]
     low = doubtful[doubtful <= 0].max(initial=lattice.first - 1) + 1
     high = doubtful[doubtful >= 0].min(initial=lattice.last) - 1
-    reached = max(flat.reached, steep.reached)
-    return Trusted(replace(flat, reached=reached), int(low), int(high))
+    return Trusted(flat, int(low), int(high), max(flat.reached, steep.reached))
 
 
-def _slope_gap(problem: Problem, flat: Sweep) -> float:
+def _slopes_at_infinity(problem: Problem) -> EdgeSlopes:
+    """Those of W, each (periods, states). With a lead time, W holds only the later cost."""
+    limits = asymptotes(problem)
+    if problem.site.longest_lead:
+        return limits.later
+    return EdgeSlopes(limits.now.left + limits.later.left, limits.now.right + limits.later.right)
+
+
+def _slope_gap(flat: Sweep, stages: Runs[Stage], limits: EdgeSlopes) -> float:
     """How far W's slopes at the ends of the lattice are from those at infinity, as a share."""
-    limits = problem.asymptotes
-    size = limits.right - limits.left + problem.surcharge
-    gap = np.abs(flat.ends.left - limits.left)
-    if _can_rise(flat.stages):
-        gap = np.maximum(gap, np.abs(flat.ends.right - limits.right))
+    lengths = [run.length for run in flat.tables.each]
+    beyond = np.array([table.beyond for table in flat.tables.items])
+    left, right = beyond.repeat(lengths, axis=0).swapaxes(0, 1)
+    gap = np.abs(left - limits.left)
+    if _can_rise(stages):
+        gap = np.maximum(gap, np.abs(right - limits.right))
+    size = np.abs(limits.left) + np.abs(limits.right) + flat.problem.surcharge
     return float((gap / size).max())
 
 
-def _steepened(problem: Problem, stages: Sequence[Stage]) -> list[Stage]:
-    """The same stages, with W going on at its slopes at infinity."""
-    limits = problem.asymptotes
-    return [
-        replace(stage, beyond=EdgeSlopes(left, right))
-        for stage, left, right in zip(stages, limits.left, limits.right, strict=True)
-    ]
+def _steepened(stages: Runs[Stage], limits: EdgeSlopes) -> Runs[Stage]:
+    """The same stages, with W going on at its slopes at infinity.
+
+    The rest of a long run shares its steepest slopes. That is still an upper bound, and it keeps
+    those periods alike, so that they can be skipped.
+    """
+    steepened = []
+    for (stage, length), end in zip(stages.each, stages.ends, strict=True):
+        starts = range(end - length, min(end - length + OWN_SLOPES + 1, end))
+        for start, stop in pairwise([*starts, end]):
+            left, right = limits.left[start:stop].min(axis=0), limits.right[start:stop].max(axis=0)
+            steepened.append((replace(stage, left=left, right=right), stop - start))
+    return Runs(steepened)
 
 
 def _agreement(flat: Sweep, steep: Sweep, tolerance: float) -> NDArray[np.bool_]:
-    """For each level, whether the two bounds agree there in every period and state."""
+    """For each level, whether the two bounds agree there in every period and state.
+
+    Over skipped periods the gap grows steadily, so it is enough to look at their two ends.
+    """
+    solved = [table.t for bound in (flat, steep) for table in bound.tables.items]
     agree = np.ones(flat.lattice.size, dtype=bool)
-    for t in range(1, len(flat.stages) + 1):
+    for t in {*solved, *flat.tables.ends, *steep.tables.ends}:
         G = flat.G(t)
-        allowed = tolerance * G + ROUNDING * G.max()
+        size = np.abs(G)
+        allowed = tolerance * size + ROUNDING * size.max()
         agree &= (np.abs(steep.G(t) - G) <= allowed).all(axis=0)
     return agree
 
 
-def _can_rise(stages: Sequence[Stage]) -> bool:
-    return any(stage.demand.can_rise for stage in stages)
+def _can_rise(stages: Runs[Stage]) -> bool:
+    return any(stage.demand.can_rise for stage in stages.items)

@@ -1,50 +1,111 @@
-"""Running the recursion once on one lattice, and keeping what later questions need of it."""
+"""Running the recursion once on one lattice, and keeping what later questions need of it.
+
+Periods that would only repeat the one before are skipped: see `settling`.
+"""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import repeat
 
 import numpy as np
 
 from .._base.arrays import Array
-from .._lattice.averaging import EdgeSlopes, end_slopes
+from .._base.runs import Run, Runs
+from .._lattice.averaging import EdgeSlopes
+from .._lattice.budget import Budget
 from .._lattice.lattice import Lattice
-from .bellman import Decision, bellman_step
+from . import settling
+from .bellman import Decision
+from .problem import Problem
 from .recursion import backward
 from .stage import Stage
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The recursion's result. Only G is kept: the orders and V follow from it in one step."""
+class Table:
+    """One period that was solved. The orders and V follow from G in one step."""
 
-    lattice: Lattice
-    stages: Sequence[Stage]
-    tables: list[Array]  # entry t − 1 is G_t
-    ends: EdgeSlopes  # of W_1 to W_T, each (periods, states)
+    t: int
+    stage: Stage
+    G: Array
+    beyond: EdgeSlopes  # how W went on beyond the lattice
     reached: int  # the highest stock that any orders lead to
+    drift: Array | None = None  # if it is set, the table also serves the skipped periods after t
+
+    def offset(self, t: int) -> Array:
+        """G_t − G, by state."""
+        none = np.zeros(len(self.G))
+        if self.drift is None:
+            return none
+        carry = self.stage.discount * self.stage.P
+        return settling.carried(none, carry @ self.drift, carry, t - self.t)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The recursion's result."""
+
+    problem: Problem
+    lattice: Lattice
+    tables: Runs[Table]  # entry t − 1 serves t periods left
+
+    @property
+    def reached(self) -> int:
+        return max(table.reached for table in self.tables.items)
+
+    @property
+    def rows(self) -> int:
+        """How many numbers it holds for each level."""
+        return len(self.tables.each) * len(self.problem.links)
 
     def G(self, t: int) -> Array:
         """G_t, shape (states, levels)."""
-        return self.tables[t - 1]
+        table = self.tables[t - 1]
+        return table.G if table.t == t else table.G + table.offset(t)[:, None]
 
     def decision(self, t: int, i: int) -> Decision:
         """The orders and their cost, with t periods left in state i."""
-        return bellman_step(self.G(t)[i], self.stages[t - 1].links[i])
+        table = self.tables[t - 1]
+        orders, cost = self.problem.bellman_step(table.G[i], table.stage.links[i])
+        return Decision(orders, cost if table.t == t else cost + table.offset(t)[i])
 
 
-def sweep(stages: Sequence[Stage], lattice: Lattice) -> Sweep | None:
+def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budget) -> Sweep | None:
     """Solve every period; or give up, with None, as soon as orders reach the top of the lattice."""
-    V_0 = np.zeros((len(stages[0].links), lattice.size))
-    tables, ends, reached = [], [], 0
-    for solved in backward(stages, V_0):
-        reached = max(reached, *(_highest_stock(d, lattice) for d in solved.decisions))
-        if reached >= lattice.last:
+    tables: list[Run[Table]] = []
+    for run in _tables(problem, stages, lattice):
+        if run.item.reached >= lattice.last:
             return None
-        tables.append(solved.G)
-        ends.append(end_slopes(solved.W))
-    left, right = np.array(ends).swapaxes(0, 1)
-    return Sweep(lattice, stages, tables, EdgeSlopes(left, right), reached)
+        tables.append(run)
+        budget.check(problem.site.name, lattice, len(tables) * len(problem.links))
+    return Sweep(problem, lattice, Runs(tables))
+
+
+def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[Table]]:
+    """Each table, with the number of periods that it serves."""
+    V: Array = np.zeros((len(problem.links), lattice.size))
+    for (stage, length), end in zip(stages.each, stages.ends, strict=True):
+        before = None
+        periods = backward(repeat(stage, length), V, problem.bellman_step)
+        for t, (W, G, V, decisions) in enumerate(periods, end - length + 1):
+            reached = max(_highest_stock(decision, lattice) for decision in decisions)
+            table = Table(t, stage, G, stage.slopes_beyond(W), reached)
+            if before is not None and t < end:
+                weight = _weight(stage.discount, end - t)
+                drift = settling.drift(before, G, weight, problem.surcharge)
+                if drift is not None:
+                    table = replace(table, drift=drift)
+                    yield Run(table, end - t + 1)
+                    V = V + table.offset(end)[:, None]
+                    break
+            yield Run(table, 1)
+            before = G
+
+
+def _weight(discount: float, periods: int) -> float:
+    """At least discount + discount² + ..., for so many periods."""
+    return periods if discount == 1 else min(periods, discount / (1 - discount))
 
 
 def _highest_stock(decision: Decision, lattice: Lattice) -> int:

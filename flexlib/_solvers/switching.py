@@ -4,13 +4,19 @@ import numpy as np
 
 from .._base.arrays import Array
 from .._model.model import Model, transitions
+from .settling import carried
 
 
-def switching_costs(model: Model) -> Array:
-    """Shape (periods + 1, states): row t is the cost still to come with t periods left."""
-    costs = np.zeros((model.horizon + 1, len(model.states)))
-    if model.switching_cost:
-        for t, P in enumerate(transitions(model), 1):
-            chance_of_change = 1 - P.diagonal()
-            costs[t] = model.switching_cost * chance_of_change + model.discount * P @ costs[t - 1]
-    return costs
+def switching_cost(model: Model, periods_left: int) -> Array:
+    """By state, the cost still to come."""
+    cost: Array = np.zeros(len(model.states))
+    if not model.switching_cost:
+        return cost
+    for P, length in transitions(model).each:
+        periods = min(length, periods_left)
+        expected = model.switching_cost * (1 - P.diagonal())
+        cost = carried(cost, expected, model.discount * P, periods)
+        periods_left -= periods
+        if not periods_left:
+            break
+    return cost

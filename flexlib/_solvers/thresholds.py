@@ -5,14 +5,16 @@ lattice may yet get one at a deeper backlog, as when its rival has an order limi
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from .._base.checks import InputError
+from .._lattice.budget import TooLarge
 from .._lattice.rounding import tidy
+from . import huge_limits
 from .newsvendor import rival
 from .node_solution import NodeSolution
-from .problem import Problem
 from .stock_range import Trusted
 
 NEARLY = 1 - 1e-9  # a slope that has come this share of the way to its limit has reached it
@@ -22,40 +24,46 @@ def threshold(node: NodeSolution, t: int, i: int, k: int) -> float | None:
     """The lowest stock from which on link k gets no order; None if it never gets one."""
     problem = node.problem
     trusted = node.covering(0, 0)
-    if not _can_ever_pay(problem, t, i, k):
-        return None
     while True:
         used = trusted.sweep.lattice.levels[trusted.sweep.decision(t, i).orders[k] > 0]
         if len(used) and used[-1] >= trusted.low:
             return tidy((used[-1] + 1) * problem.step)
-        if _nothing_changes_below(problem, trusted, t, i, k):
+        if problem.site.node.lost_sales:  # the lattice starts at 0, and there is nothing below
             return None
+        if not _can_ever_pay(node, t, i, k) or _nothing_changes_below(node, trusted, t, i, k):
+            return None
+        limit = rival(problem.site.links[i], k).limit
+        ask = partial(threshold, t=t, i=i, k=k)
+        if (found := huge_limits.shortcut(node, trusted.sweep.lattice, limit, ask)) is not None:
+            return found
         trusted = _deeper(node, trusted, problem.links[i][k].supplier)
 
 
-def _steepest_slope(problem: Problem, t: int, i: int) -> float:
-    """The limit of G′ as the backlog grows."""
-    return float(problem.asymptotes.left[t - 1, i])
-
-
-def _can_ever_pay(problem: Problem, t: int, i: int, k: int) -> bool:
+def _can_ever_pay(node: NodeSolution, t: int, i: int, k: int) -> bool:
     """Whether a first unit from link k could pay at the deepest backlog, where it gains most."""
-    link, other = problem.links[i][k], rival(problem.links[i], k)
-    slope = _steepest_slope(problem, t, i)
-    if other.limit == math.inf and other.reliability > 0:
-        # If the rival delivers, the stock is at its base stock, where G′ is no steeper than −c/q.
-        relieved = max(slope, -other.price / other.reliability)
-        slope += other.reliability * (relieved - slope)
-    return link.limit > 0 and link.price + link.reliability * slope < 0
+    links, quick = node.problem.links[i], node.problem.site.shortest_lead
+    link, other = links[k], rival(links, k)
+    now, later = node.asymptotes.now.left[t - 1, 0], node.asymptotes.later.left[t - 1, i]
+
+    # The slope of the cost that this link's order moves, and the part that its rival's moves too.
+    slope = now + later if link.lead_time == quick else later
+    shared = slope if other.lead_time == link.lead_time else later
+    rival_moves_no_more = other.lead_time >= link.lead_time
+    if other.limit == math.inf and other.reliability > 0 and rival_moves_no_more:
+        # If the rival delivers, the stock is at its base stock, where the slope is −c/q or more.
+        relieved = max(shared, -other.price / other.reliability)
+        slope += other.reliability * (relieved - shared)
+    return bool(link.limit > 0 and link.price + link.reliability * slope < 0)
 
 
-def _nothing_changes_below(problem: Problem, trusted: Trusted, t: int, i: int, k: int) -> bool:
+def _nothing_changes_below(node: NodeSolution, trusted: Trusted, t: int, i: int, k: int) -> bool:
     """Whether the rival can clear any backlog, and a deeper one is no dearer for each unit."""
-    if rival(problem.links[i], k).limit < math.inf:
+    if rival(node.problem.links[i], k).limit < math.inf:
         return False
-    slopes = np.diff(trusted.sweep.G(t)[i])
+    steepest = node.asymptotes.now.left[t - 1, 0] + node.asymptotes.later.left[t - 1, i]
+    slopes = np.diff(trusted.sweep.tables[t - 1].G[i])
     lowest = trusted.low - trusted.sweep.lattice.first
-    return bool(slopes[lowest] <= NEARLY * _steepest_slope(problem, t, i))
+    return bool(slopes[lowest] <= NEARLY * steepest)
 
 
 def _deeper(node: NodeSolution, trusted: Trusted, supplier: str) -> Trusted:
@@ -63,9 +71,9 @@ def _deeper(node: NodeSolution, trusted: Trusted, supplier: str) -> Trusted:
     lattice = trusted.sweep.lattice
     try:
         return node.covering(min(2 * trusted.low, lattice.first) * lattice.step, 0)
-    except InputError:
+    except TooLarge:
         raise InputError(
             f"nodes.{node.problem.site.name}: the threshold of {supplier} is a "
             f"backlog of more than {-trusted.low * lattice.step:g}, too deep to find; "
-            "remove any max_order that is too large ever to bind"
+            "set a larger step, or remove any max_order that is too large ever to bind"
         ) from None

@@ -1,7 +1,7 @@
 """Which of the paper's assumptions a model meets. The solvers need only Assumption 3.1."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -22,9 +22,12 @@ class Assumptions(Reported):
 
     Attributes:
         failures: For each assumption, by its number in the paper, the places where it fails.
+        outside: The options in use that the paper's model lacks. Its results need not hold there,
+            even if its assumptions do.
     """
 
     failures: dict[str, list[str]]
+    outside: list[str] = field(default_factory=list)
 
     def holds(self, number: str) -> bool:
         """Whether an assumption holds throughout the model.
@@ -39,6 +42,8 @@ class Assumptions(Reported):
             (number, "no" if places else "yes", "; ".join(places))
             for number, places in self.failures.items()
         ]
+        if self.outside:
+            rows.append(("the paper's model", "no", "; ".join(self.outside)))
         return Report(("assumption", "holds", "fails at"), rows)
 
 
@@ -48,6 +53,8 @@ def assumptions(model: Model) -> Assumptions:
     - 4.1: of two suppliers, the dearer (k₁) is at least as reliable.
     - 4.2: q·p − c is positive, and larger for k₁ than for k₂.
     - 5.1: with the states in the order given, a higher state makes higher next states likelier.
+
+    c and q are those of each state, and c is c·q for a supplier that is paid on delivery.
 
     Args:
         model: The model to check.
@@ -61,13 +68,30 @@ def assumptions(model: Model) -> Assumptions:
             if not _gains_rise(cheaper_first, site.node.penalty):
                 failures["4.2"].append(f"{name} in state {state}")
 
-    in_calendar_order = transitions(model)[::-1]
+    moves = transitions(model)
+    in_calendar_order = [moves[t] for t in reversed(range(model.horizon))]
     if any(isinstance(state.next, tuple) for state in model.states.values()):
         matrices = {f"period {k}": P for k, P in enumerate(in_calendar_order, 1)}
     else:
         matrices = {"every period": in_calendar_order[0]}
     failures["5.1"] = [when for when, P in matrices.items() if not _is_monotone(P)]
-    return Assumptions(failures)
+    return Assumptions(failures, list(_outside_the_paper(model)))
+
+
+def _outside_the_paper(model: Model) -> Iterator[str]:
+    in_use = {link.supplier for site in sites(model).values() for link in site.all_links}
+    for name, supplier in model.suppliers.items():
+        for option in "lead_time", "pay_on_delivery":
+            if name in in_use and getattr(supplier, option):
+                yield f"{option} of {name}"
+    for name, node in model.nodes.items():
+        for option in "on_order", "salvage", "final_penalty", "lost_sales":
+            if getattr(node, option):
+                yield f"{option} at {name}"
+        if any(isinstance(state.demand[name], tuple) for state in model.states.values()):
+            yield f"demand by period at {name}"
+    for name, state in model.states.items():
+        yield from (f"terms of {supplier} in state {name}" for supplier in state.suppliers)
 
 
 def _dearer_is_more_reliable(cheaper_first: Sequence[Link]) -> bool:

@@ -1,6 +1,7 @@
 """Monte Carlo simulation. It counts its own costs, so that it is a check on the solver."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from .simulation_result import Simulation
 
 Policy = Callable[[str, dict[str, Array], int], Mapping[str, Mapping[str, ArrayLike]]]
 
-MAX_VALUES = 50_000_000  # paths × (nodes + suppliers)
+MAX_VALUES = 50_000_000  # paths × (nodes + suppliers + periods of lead time)
 MAX_SEED = 2**49  # the largest power of 2 below `checks.LARGEST`
 
 
@@ -40,6 +41,8 @@ def simulate(
         policy: By default the optimal one. `policy(state, inventory, periods_left)` gets each
             node's stock as an array, with one entry for each path that is in that state. It
             returns `{node: {supplier: orders}}`, with arrays or numbers. What it leaves out is 0.
+            With a lead time the stock is the inventory position, and an order that would arrive
+            after the horizon is not placed.
         state: The starting state. It may be left out when there is only one.
         inventory: The stock on hand: one number for every node, or a number for each node
             named. The others have their starting stock.
@@ -54,12 +57,13 @@ def simulate(
             "policy: must be a function, such as solution.policy; name the state with state="
         )
     start = check.choose(state, model.states, "state")
-    values_per_path = len(model.nodes) + len(model.suppliers)
+    leads = {name: site.longest_lead for name, site in sites(model).items()}
+    values_per_path = len(model.nodes) + len(model.suppliers) + sum(leads.values())
     paths = check.whole(paths, "paths", 2, MAX_VALUES // values_per_path)
     rng = np.random.default_rng(check.whole(seed, "seed", 0, MAX_SEED))
     periods = checked_periods(model, periods_left)
     depots = {
-        name: Depot(model.nodes[name], stock, paths)
+        name: Depot(model.nodes[name], stock, paths, leads[name])
         for name, stock in checked_stocks(model, inventory).items()
     }
     world = _World(model, policy or solve(model).policy, depots, rng)
@@ -77,6 +81,10 @@ def simulate(
                 costs[here] += weight * (spent + model.switching_cost * (after != i))
         for depot in depots.values():
             depot.end_period()
+            if t > 1:
+                depot.start_period()
+    for depot in depots.values():
+        costs += model.discount**periods * depot.settle()
 
     return Simulation(
         start,
@@ -99,15 +107,15 @@ class _World:
     def play(self, t: int, i: int, paths: Paths) -> Array:
         """Play the period with t left on the paths that are in state i, and return their costs."""
         state = self._state_names[i]
-        stock = {name: depot.on_hand[paths] for name, depot in self._depots.items()}
-        spent = self._buy(self._policy(state, stock, t), state, paths)
+        stock = {name: depot.position(paths) for name, depot in self._depots.items()}
+        spent = self._buy(self._policy(state, stock, t), t, state, paths)
         for name, depot in self._depots.items():
             demand = sites(self._model)[name].periods[t - 1].demands[i]
             spent += depot.serve(paths, demand.draw(len(paths), self._rng), demand.mean)
         return spent
 
-    def _buy(self, orders: Any, state: str, paths: Paths) -> Array:
-        """Deliver the orders that arrive, and return what all of them cost."""
+    def _buy(self, orders: Any, t: int, state: str, paths: Paths) -> Array:
+        """Send off the orders that will arrive, and return what is paid."""
         model, sources = self._model, self._model.states[state].sources
         in_use = dict.fromkeys(name for names in sources.values() for name in names)
         # One draw for each supplier: it fails for all of its nodes at once.
@@ -116,10 +124,15 @@ class _World:
         for node, placed in check.keyed(orders, model.nodes, "node", "policy").items():
             where = f"policy for {node} in state {state}"
             for name, given in check.keyed(placed, sources[node], "supplier", where).items():
-                supplier = model.suppliers[name]
+                terms = model.states[state].suppliers.get(name, {})
+                supplier = replace(model.suppliers[name], **terms)
                 size = _checked_order(given, len(paths), name, supplier, where)
-                spent += (supplier.cost + supplier.transport.get(node, 0)) * size
-                self._depots[node].receive(paths, size * (luck[name] < supplier.reliability))
+                if supplier.lead_time >= t:  # it would arrive after the horizon
+                    continue
+                sent = size * (luck[name] < supplier.reliability)
+                paid_for = sent if supplier.pay_on_delivery else size
+                spent += (supplier.cost + supplier.transport.get(node, 0)) * paid_for
+                self._depots[node].expect(paths, sent, supplier.lead_time)
         return spent
 
 

@@ -161,12 +161,7 @@ def test_switching_pays_when_supplier_1_is_unreliable(saving, q1):
     assert below > saving > above
 
 
-class LostSales(Search):
-    def best(self, periods_left, state, stocks):
-        return super().best(periods_left, state, tuple(max(y, 0) for y in stocks))
-
-
-def searched(kind, on_delivery, **settings):
+def searched(lost_sales, on_delivery, **settings):
     """Section 5.2 by exhaustive search, node by node: the cost from each state."""
     model = paper.many_period_model(**settings)
     suppliers = {
@@ -183,8 +178,9 @@ def searched(kind, on_delivery, **settings):
             }
             for i, state in model.states.items()
         }
-        problem = {"suppliers": suppliers, "nodes": {name: vars(node)}, "states": states}
-        search = kind(problem, largest=settings["max_order"])
+        nodes = {name: vars(node) | {"lost_sales": lost_sales}}
+        problem = {"suppliers": suppliers, "nodes": nodes, "states": states}
+        search = Search(problem, largest=settings["max_order"])
         total += [search.best(model.horizon, state, (0,))[0] for state in "12"]
     return total
 
@@ -194,10 +190,10 @@ def test_none_of_56_readings_reaches_30_percent():
     points = [{"q1": 0.9}, {"q1": 0.99}, {"p11": 0.1}, {"p11": 0.9}]
     settings = [*itertools.product([1, 2, 3], [3, 4]), (8, 3)]
     largest = []
-    for (limit, horizon), kind, paid in itertools.product(settings, [Search, LostSales], [0, 1]):
+    for (limit, horizon), lost, paid in itertools.product(settings, [False, True], [0, 1]):
         reading = {"max_order": limit, "horizon": horizon}
         switching, fixed = (
-            np.array([searched(kind, paid, switching=s, **reading, **at) for at in points])
+            np.array([searched(lost, paid, switching=s, **reading, **at) for at in points])
             for s in (True, False)
         )
         largest += [
@@ -210,5 +206,5 @@ def test_none_of_56_readings_reaches_30_percent():
 
 @pytest.mark.parametrize(("q1", "saving"), [(0.1, 29.4), (0.05, 29.9), (0.01, 29.9)])
 def test_a_limit_and_a_failing_supplier_come_near_30_percent(q1, saving):
-    switching, fixed = (searched(Search, 0, q1=q1, max_order=1, switching=s) for s in (True, False))
+    switching, fixed = (searched(False, 0, q1=q1, max_order=1, switching=s) for s in (True, False))
     assert 100 * (1 - switching[1] / fixed[1]) == approx(saving, abs=0.05)

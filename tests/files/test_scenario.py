@@ -123,7 +123,7 @@ def test_distributions(load, spec, mean, sd, skew):
         ('["Köln"] }', '["Koln"] }', "unknown supplier 'Koln'; did you mean 'Köln'"),
         ("demand.shop = 3", "", "states.wet.demand: missing"),
         ("demand.shop = 3", "demand = 3", "states.wet.demand: must be a table"),
-        ("shop = 3", "shop = [1, 2]", "demand.shop: must be a number"),
+        ("shop = 3", "shop = [1, 2, 3]", "demand.shop: lists 3 periods; the horizon is 2"),
         ("probabilities", "probs", "unknown key 'probs'"),
         ("shop = 3", 'shop = { distributon = "norm" }', "did you mean 'distribution'"),
         ("shop = 3", 'shop = { distribution = "cauchy" }', "demand.shop: .*no finite mean"),

@@ -11,7 +11,7 @@ from reference import Search
 from scipy import integrate, stats
 
 import flexlib
-from flexlib import InputError, State, Table, paper, solve
+from flexlib import InputError, InputWarning, State, Table, paper, solve
 
 CONTINUOUS = {
     "normal": stats.norm(100, 10),
@@ -89,7 +89,8 @@ def test_heavy_tails_on_both_sides():
 def test_a_finer_step_is_closer():
     dist = stats.gamma(2, scale=5)
     model, truth = one_node(dist, (0, 1), horizon=3), 3 * newsvendor(dist, 5, 15)
-    errors = [abs(solve(model, step=step).cost() / truth - 1) for step in (2, 0.2, 0.002)]
+    with pytest.warns(InputWarning, match="too coarse"):
+        errors = [abs(solve(model, step=step).cost() / truth - 1) for step in (2, 0.2, 0.002)]
     assert errors[0] > errors[1] > errors[2]
     assert errors[2] < 1e-7
 

@@ -1,0 +1,46 @@
+"""Checking a list with an entry for each period, in which a run may stand for several."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from .._base import checks as check
+from .._base.checks import InputError
+from .._base.runs import Run
+
+Reader = Callable[[Any, str], Any]  # checks one entry; the text names it in a message
+
+
+def by_period(
+    given: Any, horizon: int, read: Reader, where: str, states: Collection[str] = ()
+) -> tuple[Any, ...]:
+    """One checked entry for each period, in calendar order.
+
+    An entry {"periods": N, "use": X} stands for N entries X. Periods that were given the same
+    object share one checked entry, which is how the solver knows that they are alike. Where the
+    entries are rows of P, give the `states`, since one of them may be called "periods" or "use".
+    """
+    entries = check.sequence(given, where)
+    runs = [_as_run(entry, states, f"{where}[entry {k}]") for k, entry in enumerate(entries, 1)]
+    total = sum(run.length for run in runs)
+    if total != horizon:
+        raise InputError(f"{where}: lists {total:,} periods; the horizon is {horizon:,}")
+
+    periods: list[Any] = []
+    checked: dict[int, Any] = {}
+    for value, length in runs:
+        if id(value) not in checked:
+            checked[id(value)] = read(value, f"{where}[period {len(periods) + 1}]")
+        periods += [checked[id(value)]] * length
+    return tuple(periods)
+
+
+def _as_run(entry: Any, states: Collection[str], where: str) -> Run[Any]:
+    if not isinstance(entry, Mapping) or not {"periods", "use"} & set(entry):
+        return Run(entry, 1)
+    is_row = all(key in states for key in entry) and not isinstance(entry.get("use"), Mapping)
+    if is_row:
+        return Run(entry, 1)
+    if set(entry) != {"periods", "use"}:
+        raise InputError(f"{where}: a run has just two keys, as in {{ periods = 4, use = ... }}")
+    length = check.whole(entry["periods"], f"{where}.periods", 1, int(check.LARGEST))
+    return Run(entry["use"], length)

@@ -1,0 +1,48 @@
+"""Knowing when further periods of the recursion would bring nothing new.
+
+While the periods are alike, G soon keeps its shape: G_t − G_{t−1} is one number for each state,
+its *drift*, whatever the stock. A constant changes no order. So from there on the orders stay as
+they are, and each period's drift is discount · P times the one before.
+
+What is left uneven in the drift is the error. A Bellman step never magnifies an error, so n
+skipped periods err by at most n times the unevenness, while they cost at least n times the drift.
+"""
+
+import numpy as np
+
+from .._base.arrays import Array
+
+TOLERANCE = 1e-11  # the share of a cost that skipping may miss it by
+ROUNDING = 4e-15  # the rounding error of a cost, as a share of it
+TIE_SHARE = 0.01  # slopes must move by less than this share of the surcharge that breaks ties
+
+
+def drift(before: Array, G: Array, weight: float, surcharge: float) -> Array | None:
+    """G − `before` by state, if it is the same at every level; otherwise None.
+
+    `weight` is the sum of the discount factors of the periods that would be skipped.
+    """
+    change, size = G - before, np.abs(G)
+    slopes_move = np.abs(change[:, 1:] - change[:, :-1]).max()
+    if slopes_move > TIE_SHARE * surcharge + ROUNDING * size.max():
+        return None
+
+    cheapest = np.arange(len(G)), size.argmin(axis=1)  # where the rounding error is least
+    by_state: Array = change[cheapest]
+    # With discounting the drift dies out, and the error is set against the cost so far.
+    cost_of_a_period = max(by_state.min(), size[cheapest].min() / max(weight, 1))
+    uneven = np.abs(change - by_state[:, None])
+    return by_state if (uneven <= TOLERANCE * cost_of_a_period + ROUNDING * size).all() else None
+
+
+def carried(start: Array, added: Array, carry: Array, periods: int) -> Array:
+    """Apply v → `added` + `carry` @ v to `start`, so many times over."""
+    states = len(start)
+    if periods <= 4 * states:  # fewer operations than squaring a matrix takes
+        for _ in range(periods):
+            start = added + carry @ start
+        return start
+    one_period = np.eye(states + 1)  # it acts on v with a 1 appended
+    one_period[:states] = np.column_stack((carry, added))
+    result: Array = np.linalg.matrix_power(one_period, periods)[:states] @ np.append(start, 1)
+    return result
