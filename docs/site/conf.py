@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from pygments.lexers import TextLexer
+
 HERE = Path(__file__).parent
 sys.path[:0] = [str(HERE), str(HERE.parents[1])]  # our extensions, and flexlib itself
 
@@ -21,7 +23,7 @@ extensions = [
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_all_links_external = True  # links.py resolves them, by the repository's rules
 nb_execution_mode = "off"  # the stored outputs are the ones that the tests hold
-smartquotes = False  # they would turn the flag --out into a dash
+smartquotes_action = "D"  # dashes only: quotation marks stay as they were typed
 mathjax3_config = {"options": {"enableMenu": False}}  # some of its items load from other hosts
 
 # The Python reference
@@ -45,12 +47,19 @@ html_domain_indices = False
 html_theme_options = {
     "use_download_button": False,  # each notebook links to its own file
     "use_fullscreen_button": False,
+    "navbar_persistent": [],  # or a second search box takes a bar of its own
     "footer_content_items": [],
     "show_toc_level": 2,
 }
 
 
-def setup(app):
-    from pygments.lexers import TextLexer
+def hide_how_results_are_built(app, what, name, thing, options, signature, returns):
+    """A class whose docstring opens "What `solve` returns" is not for users to call."""
+    if what == "class" and thing.__doc__.startswith("What `"):
+        return "", None
+    return None
 
+
+def setup(app):
+    app.connect("autodoc-process-signature", hide_how_results_are_built)
     app.add_lexer("csv", TextLexer)

@@ -88,13 +88,12 @@ def for_the_web(file: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(file, 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in code:
-        label = cell.source.partition("\n")[0].removeprefix("# ")
-        if not cell.source.startswith("# "):
-            label = "Code"
+        subject = opening_comment(cell.source)
+        label = f"Code · {subject}" if subject else "Code"
         cell.metadata["mystnb"] = {
             "code_prompt_show": label,
             "code_prompt_hide": label,
-            "image": {"alt": label if label != "Code" else "The picture that this code draws"},
+            "image": {"alt": subject or "The picture that the code above draws"},
         }
         if "solution" in cell.metadata.get("tags", []):
             cell.metadata.tags.append("hide-cell")  # the output too, as it gives the answer away
@@ -104,6 +103,13 @@ def for_the_web(file: Path) -> nbformat.NotebookNode:
     title, _, opening = notebook.cells[0].source.partition("\n")
     notebook.cells[0].source = f"{title}\n\n{how_to_run}\n{opening}"
     return notebook
+
+
+def opening_comment(code: str) -> str:
+    first_line = code.partition("\n")[0]
+    if not first_line.startswith("# "):
+        return ""
+    return first_line.removeprefix("# ").replace("`", "")
 
 
 def markdown(page: Path) -> str:

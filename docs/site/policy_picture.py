@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from flexlib import OnePeriod, figures, paper
 
-STOCKS = np.linspace(6, 17, 221)
+STOCKS = np.linspace(7, 18, 221)
 
 figures.use_style()
 problem = OnePeriod(paper.one_period_model())

@@ -13,12 +13,10 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 SHOTS = ROOT / "build" / "screenshots"
-FLAGS = "gpu quic background-networking component-update sync"
-expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -57,23 +55,15 @@ def address(tmp_path_factory):
 
 
 @pytest.fixture
-def visit(address):
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
-    program = next(filter(None, map(shutil.which, names)), None)
-    assert program, "put Chromium on the PATH, or name it with CHROMIUM=..."
-    with sync_playwright() as playwright:
-        flags = ["--no-first-run", *(f"--disable-{flag}" for flag in FLAGS.split())]
-        browser = playwright.chromium.launch(executable_path=program, args=flags)
+def visit(new_page, address):
+    def open_notebook(name, height=1000):
+        page = new_page(viewport={"width": 1250, "height": height})
+        page.goto(address.format(name))
+        expect(page.locator(".jp-Notebook h1")).to_be_visible()
+        expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+        return page
 
-        def open_notebook(name, height=1000):
-            page = browser.new_page(viewport={"width": 1250, "height": height})
-            page.goto(address.format(name))
-            expect(page.locator(".jp-Notebook h1")).to_be_visible()
-            expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
-            return page
-
-        yield open_notebook
-        browser.close()
+    return open_notebook
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
