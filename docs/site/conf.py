@@ -29,10 +29,10 @@ mathjax3_config = {"options": {"enableMenu": False}}  # some of its items load f
 # The Python reference
 default_role = "py:obj"  # `Model` in a docstring links to that class
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented_params"
+autodoc_typehints = "none"  # NumPy's take three lines each, and the docstrings say it in words
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
+napoleon_attr_annotations = False
 add_module_names = False
 toc_object_entries_show_parents = "hide"
 
@@ -53,13 +53,15 @@ html_theme_options = {
 }
 
 
-def hide_how_results_are_built(app, what, name, thing, options, signature, returns):
-    """A class whose docstring opens "What `solve` returns" is not for users to call."""
+def signature_for_readers(app, what, name, thing, options, arguments, returns):
     if what == "class" and thing.__doc__.startswith("What `"):
-        return "", None
+        return "", None  # as in "What `solve` returns": users do not call such a class
+    result = getattr(thing, "__annotations__", {}).get("return")
+    if isinstance(result, type):
+        return arguments, result.__name__
     return None
 
 
 def setup(app):
-    app.connect("autodoc-process-signature", hide_how_results_are_built)
+    app.connect("autodoc-process-signature", signature_for_readers)
     app.add_lexer("csv", TextLexer)
