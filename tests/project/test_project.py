@@ -24,3 +24,13 @@ def test_every_package_is_pinned_within_its_range():
         versions = [version for name, version in pins if name == package.name]
         assert versions, f"{package.name} is not pinned"
         assert all(version in package.specifier for version in versions)
+
+
+def test_the_website_pins_the_same_versions_of_what_flexlib_needs():
+    def pins(file):
+        lines = (ROOT / file).read_text().splitlines()
+        pinned = [Requirement(line) for line in lines if not line.startswith("#")]
+        return {(pin.name, pin.specifier) for pin in pinned if pin.name in needed}
+
+    needed = {Requirement(line).name for line in PROJECT["dependencies"]}
+    assert pins("docs/site/requirements.txt") == pins("requirements.txt")
