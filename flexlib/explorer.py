@@ -56,7 +56,17 @@ def show(
     inventory: float = 0,
     horizon: int = 1,
 ) -> None:
-    """Display the explorer at these positions. Where widgets do not run, its picture shows."""
+    """Display the explorer at these positions. Where widgets do not run, its picture shows.
+
+    Args:
+        c2: The unit cost of supplier 2, from 0 to 10.
+        q2: Its reliability, from 0 to 1.
+        c3: The unit cost of supplier 3, from 0 to 10.
+        q3: Its reliability, from 0 to 1.
+        sigma: The standard deviation of demand, from 1 to 8.
+        inventory: The stock before ordering, from −10 to 30.
+        horizon: The number of periods, from 1 to 12.
+    """
     start = {
         "c2": c2,
         "q2": q2,

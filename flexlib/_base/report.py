@@ -43,6 +43,11 @@ class _Column(NamedTuple):
 class Report:
     """Rows under a header. `report[name]` gives one column.
 
+    Args:
+        header: The names of the columns.
+        rows: The rows, each with one cell for each column. None shows as a blank.
+        title: A line to show above the table.
+
     >>> Report(["supplier", "order"], [("S2", 8.80583), ("S3", 5.64448)])
     supplier   order
     S2        8.8058

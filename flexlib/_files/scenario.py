@@ -33,7 +33,12 @@ class Scenario:
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Model:
-    """Read a scenario file. `encoding` is needed only for names in a non-Western code page."""
+    """Read a scenario file, and the sales histories that it names.
+
+    Args:
+        path: The TOML file.
+        encoding: Its encoding. That is needed only for names in a non-Western code page.
+    """
     return read_scenario(Path(path), encoding).model
 
 

@@ -22,7 +22,12 @@ STRIDES = 4.0 ** np.arange(40)  # 1, 4, 16, ... interquartile ranges: past any s
 
 @dataclass(frozen=True)
 class Table:
-    """Demand that takes each of `values` with the given probability, or all equally often."""
+    """Demand that takes each of `values` with the given probability, or all equally often.
+
+    Args:
+        values: The demands that can occur.
+        probabilities: The chance of each, summing to 1. By default all are equally likely.
+    """
 
     values: Sequence[float]
     probabilities: Sequence[float] | None = None

@@ -19,9 +19,16 @@ TAIL_REACH = 100  # discrete values are listed up to this many times a demand th
 def in_convex_order(smaller: Any, larger: Any, *, increasing: bool = False) -> bool:
     """Whether E f(smaller) ≤ E f(larger) for every convex f; or every increasing convex f.
 
-    Each is a demand: a number, a `Table` or a `scipy.stats` distribution. It is enough to compare
-    E[(D − x)⁺] at every x and, unless `increasing`, to have equal means. Gaps below 1e-9 of the
-    demands' size count as none, and continuous demand is scanned at 2001 quantiles.
+    It is enough to compare E[(D − x)⁺] at every x and, unless `increasing`, to have equal means.
+    Gaps below 1e-9 of the demands' size count as none, and continuous demand is scanned at 2001
+    quantiles.
+
+    Args:
+        smaller: The demand that may be the less risky: a number, a `Table` or a `scipy.stats`
+            distribution.
+        larger: The demand that may be the riskier, in any of those forms.
+        increasing: Ask about the increasing convex order, in which `larger` may also have the
+            higher mean.
 
     >>> from scipy.stats import norm
     >>> in_convex_order(norm(13, 4), norm(13, 5.5)), in_convex_order(norm(13, 4), norm(14, 5.5))
