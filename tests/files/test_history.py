@@ -3,40 +3,12 @@
 import warnings
 import zipfile
 
-import openpyxl
 import pytest
 
-import flexlib
 from flexlib import InputError, InputWarning
 
 VALUES = (1200, 950.5, 0, 23400)
 CLEAN = "week,units\n1,1200\n2,950.5\n3,0\n4,23400\n"
-
-
-@pytest.fixture
-def observed(tmp_path):
-    """Load a scenario whose demand is this history, and return the observations."""
-
-    def observed(content, options="", column="units"):
-        history = tmp_path / "sales.dat"
-        if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            for title, rows in content.items():
-                sheet = book.create_sheet(title)
-                for row in rows:
-                    sheet.append(row)
-            book.save(history)
-        else:
-            history.write_bytes(content.encode() if isinstance(content, str) else content)
-        (tmp_path / "s.toml").write_text(
-            "horizon = 1\nsuppliers = {}\nnodes.D = { holding = 1, penalty = 1 }\n"
-            "[states.s]\nsources.D = []\n"
-            f'demand.D = {{ history = "sales.dat", column = "{column}"{options} }}',
-            encoding="utf-8",
-        )
-        return flexlib.load(tmp_path / "s.toml").states["s"].demand["D"].values
-
-    return observed
 
 
 @pytest.mark.parametrize(

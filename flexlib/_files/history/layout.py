@@ -1,5 +1,6 @@
 """Stage 1: finding the table. Periods run down a named column, or along a named row."""
 
+import math
 import re
 from collections import Counter
 from itertools import pairwise
@@ -16,6 +17,7 @@ from .table import (
     Sheet,
     Table,
     first_few,
+    fold,
     has_digits,
     place_of,
     places_named,
@@ -26,7 +28,7 @@ from .table import (
 
 WORD = re.compile(r"[^\W\d]{3}")
 YEAR_HEADING = re.compile(rf"(FY ?)?{dates.YEAR.pattern}([/-]\d\d|[/-]\d{{4}})?")  # FY 2024/25
-FAR_OUT = 2  # times the largest value below it: such a year is no quantity
+FAR_OUT = 3  # times the largest value below it: such a year is no quantity
 NO_ROW = Row(0, [])
 
 
@@ -55,10 +57,17 @@ def find_column(sheets: list[Sheet], name: str, request: Request, notes: list[st
     demand = place_of(name, header.cells, f"row {header.line}")
     body = _body(sheet, header)
     header_rows = [header, *above[-1:]]
-    while len(body) > 1 and _continues_header(body[0], body[1:HEAD], demand, request):
+    while len(body) > 1:
+        row = body[0]
+        if _holds_words(row, body[1], demand):
+            if not places_named(name, row.cells):  # as it is where cells are merged
+                notes.append(f"row {row.line} is taken as part of the header")
+        elif request.totals is not False and _holds_years(row, body[1:HEAD], header, demand):
+            advice = "add totals = false if it is an observation"
+            notes.append(f"row {row.line} is taken as part of the header, as a year; {advice}")
+        else:
+            break
         header_rows.insert(1, body.pop(0))
-        if not places_named(name, header_rows[1].cells):  # as it is where cells are merged
-            notes.append(f"row {header_rows[1].line} is taken as part of the header")
     if len(header.cells) == 1:  # an empty row may then be a period in which nothing was sold
         lines = [row.line for row in sheet.rows if row.line >= header.line]
         empty = [line for upper, lower in pairwise(lines) for line in range(upper + 1, lower)]
@@ -120,10 +129,11 @@ def _body(sheet: Sheet, header: Row) -> list[Row]:
     body = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells]
     width = len(header.cells)
     shortest = min((len(row.cells) for row in body), default=0)
-    for line, cells in body if sheet.delimiter else []:
+    too_long = [row for row in body if len(row.cells) > width]
+    for line, cells in too_long if sheet.delimiter else []:
         # Empty cells at the end are harmless, unless a thousands comma may have pushed them out.
         pushed_out = sheet.delimiter == "," and len(cells) > shortest
-        if len(cells) > width and (pushed_out or any(cells[width:])):
+        if pushed_out or any(cells[width:]):
             raise InputError(
                 f"row {line}: has {len(cells)} cells and the header {width}; "
                 f"put quotes round any number or text that holds {sheet.delimiter!r}"
@@ -177,26 +187,33 @@ def _refuse_label_of_a_row(name: str, row: Row, above: list[Row]) -> None:
         )
 
 
-def _continues_header(row: Row, below: list[Row], demand: int, request: Request) -> bool:
-    """Whether a row holds units, further names or years, and not the first observation."""
-    label_place = 1 if demand == 0 else 0
-    label, next_label = text_of(row.at(label_place)), text_of(below[0].at(label_place))
-    lacks_label = label == "" and next_label != ""
-    with_digits = [text for text in row.texts() if has_digits(text)]
-    if not with_digits:
-        next_has_digits = any(has_digits(c) for k, c in enumerate(below[0].cells) if k != demand)
-        if row.at(demand) == "":
-            return lacks_label and len(row.texts()) > 1
-        return next_has_digits or (lacks_label and bool(WORD.search(text_of(row.at(demand)))))
-
-    year = text_of(row.at(demand))
-    only_years = year in with_digits and all(map(YEAR_HEADING.fullmatch, with_digits))
-    if not only_years or dates.kind_of(label) or request.totals is False:
+def _holds_words(row: Row, next_row: Row, demand: int) -> bool:
+    """Whether a row under the header holds units, or further names, and no observation."""
+    if any(map(has_digits, row.cells)):
         return False
+    label = 1 if demand == 0 else 0
+    if row.at(demand) == "":
+        return row.at(label) == "" and next_row.at(label) != "" and len(row.texts()) > 1
+    return any(has_digits(cell) for place, cell in enumerate(next_row.cells) if place != demand)
+
+
+def _holds_years(row: Row, below: list[Row], header: Row, demand: int) -> bool:
+    """Whether a row under the header holds years. 2024 alone could as well be a quantity."""
+    figures = [text for text in row.texts() if has_digits(text)]
+    year = text_of(row.at(demand))
+    if year not in figures or not all(map(YEAR_HEADING.fullmatch, figures)):
+        return False
+    place = 1 if demand == 0 else 0
+    label, *labels_below = (text_of(one.at(place)) for one in [row, *below])
     values = [text_of(other.at(demand)) for other in below]
-    largest = max((int(value) for value in values if value.isdecimal()), default=None)
-    stands_out = not year.isdecimal() or (largest is not None and int(year) > FAR_OUT * largest)
-    return lacks_label or bool(dates.kind_of(next_label)) or stands_out
+    largest = max((int(value) for value in values if value.isdecimal()), default=math.inf)
+    stands_out = not year.isdecimal() or int(year) > FAR_OUT * largest
+    if label == "":
+        return all(labels_below) or stands_out
+    if dates.kind_of(label):  # it has a period of its own
+        return False
+    fills_a_gap = header.at(place) == "" and (stands_out or len(figures) > 1)
+    return fills_a_gap or dates.says_when(fold(label), labels_below)
 
 
 # Periods along a row

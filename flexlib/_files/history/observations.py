@@ -3,8 +3,8 @@
 import difflib
 import math
 import re
-from collections import Counter
 from collections.abc import Callable
+from itertools import compress
 
 from ..._base.checks import InputError
 from .request import Request
@@ -16,6 +16,7 @@ from .table import (
     clean,
     first_few,
     has_digits,
+    outline,
     place_of,
     quote,
     some_of,
@@ -35,6 +36,7 @@ MEASURE = re.compile(r"\d{1,3}\W*(count|min)\W*", re.IGNORECASE)  # "24 count" i
 MENTIONS_TOTAL = re.compile(rf"\b({TOTAL})\b", re.IGNORECASE)
 MENTIONS_STATISTIC = re.compile(rf"\b({STATISTIC})\b", re.IGNORECASE)
 FOOTNOTE = re.compile(r"#(?!N/A)(?![A-Z/0]+[!?])|```|\W*[^\W\d]+(: | +[^\W\d])")
+ZERO_DECIMALS = re.compile(r"^(\d+)\.00?$")
 ROUNDING = 1e-3  # how far a total of decimals may be from their sum, as a share of it
 FAR_OUT = 2  # times the largest of the other rows
 
@@ -59,15 +61,19 @@ def matching(table: Table, request: Request, notes: list[str]) -> Table:
         cells = table.column(place_of(name, table.headings, "where"))
         distinct = dict.fromkeys(cells)
         equal = {cell for cell in distinct if same_value(cell, wanted)}
+        others = [text_of(cell) for cell in distinct if cell not in equal and cell != ""]
         if not equal:
-            raise _no_match(name, wanted, [text_of(cell) for cell in distinct if cell != ""])
-        pairs = list(zip(table.rows, cells, strict=True)) if "" in distinct else []
-        unnamed = [str(row.line) for row, cell in pairs if cell == "" and _could_be_a_sale(row)]
-        if unnamed and "" not in equal:
-            notes.append(
-                f"rows with no {name} are left out ({some_of(unnamed)}); fill in any meant"
-            )
-        table = table.having([row for row, c in zip(table.rows, cells, strict=True) if c in equal])
+            nearest = difflib.get_close_matches(wanted, others, n=1)
+            choices = some_of([quote(value) for value in others]) or "none"
+            hint = f"did you mean {quote(nearest[0])}?" if nearest else f"there are: {choices}"
+            raise InputError(f"where: no row has {name} = {wanted!r}; {hint}")
+        if alike := [quote(value) for value in others if _differ_only_in_signs(value, wanted)]:
+            notes.append(f"{name} = {wanted!r} leaves out {some_of(alike)}; respell any meant")
+        if "" in distinct and "" not in equal:
+            unnamed = [row for row, cell in zip(table.rows, cells, strict=True) if cell == ""]
+            if lines := [str(row.line) for row in unnamed if _could_be_a_sale(row)]:
+                notes.append(f"rows with no {name} are left out ({some_of(lines)})")
+        table = table.having(list(compress(table.rows, map(equal.__contains__, cells))))
     return table
 
 
@@ -75,18 +81,14 @@ def same_value(cell: Cell, wanted: str) -> bool:
     """Case and outer spaces do not count, nor do the zeros of 1.0. Those of 007 do, in text."""
     if not isinstance(cell, str):
         return bool(re.fullmatch(r"-?\d+(\.\d*)?", clean(wanted))) and float(wanted) == cell
-    return _plain(unguarded(cell)) == _plain(unguarded(clean(wanted)))
+    one, other = (ZERO_DECIMALS.sub(r"\1", unguarded(clean(text))) for text in (cell, wanted))
+    return one.casefold() == other.casefold()
 
 
-def _plain(text: str) -> str:
-    return re.sub(r"^(\d+)\.0{1,2}$", r"\1", text.casefold())
-
-
-def _no_match(name: str, wanted: str, values: list[str]) -> InputError:
-    nearest = difflib.get_close_matches(wanted, values, n=1)
-    hint = f"did you mean {quote(nearest[0])}?" if nearest else "there are: "
-    choices = "" if nearest else some_of([quote(value) for value in values]) or "none"
-    return InputError(f"where: no row has {name} = {wanted!r}; {hint}{choices}")
+def _differ_only_in_signs(one: str, other: str) -> bool:
+    """As "North" and "North." do. Numbers such as 1.5 and 15 are left alone."""
+    bare, other_bare = (re.sub(r"\W", "", text).casefold() for text in (one, other))
+    return bare == other_bare and not bare.isdecimal()
 
 
 def _could_be_a_sale(row: Row) -> bool:
@@ -122,10 +124,10 @@ def _without_summaries(table: Table, request: Request, notes: list[str]) -> Tabl
     most = max(len(table.rows) / 2, 1)
     summaries: dict[int, str] = {}  # the note, by line
     for place in [k for k in [table.demand, *table.others] if k not in asked_for]:
-        counts = Counter(table.column(place))
-        words = {c for c in counts if counts[c] <= most and SUMMARY.fullmatch(text_of(c))}
+        counts = table.outlines[place]
+        words = {text for text in counts if counts[text] <= most and SUMMARY.fullmatch(text)}
         for row in table.rows if words else []:
-            if row.at(place) in words and _is_summary(table, row, place):
+            if outline(row.at(place)) in words and _is_summary(table, row, place):
                 summaries[row.line] = (
                     f"{table.locate(row)} ({row.at(place)}) is a summary: left out"
                 )
@@ -213,12 +215,12 @@ def _unlike_the_rest(table: Table) -> set[int]:
             signs += [bool, has_digits, MENTIONS_STATISTIC.search]
         elif place == table.others[0]:
             signs += [bool] if table.time_places else [bool, _is_numbered]
-        cells = table.column(place)
-        counts = Counter(cells)
+        counts = table.outlines[place]
         for sign in signs:
-            showing = {cell for cell in counts if sign(text_of(cell))}
-            is_usual = sum(counts[cell] for cell in showing) > len(cells) / 2
+            showing = {cell for cell in counts if sign(cell)}
+            is_usual = sum(counts[cell] for cell in showing) > len(table.rows) / 2
             if 0 < len(showing) < len(counts):
+                cells = map(outline, table.column(place))
                 unlike |= {k for k, cell in enumerate(cells) if (cell in showing) != is_usual}
     return unlike
 

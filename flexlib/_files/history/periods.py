@@ -16,6 +16,7 @@ ADD_GAPS = 'add gaps = "zero" (nothing sold) or gaps = "skip" (not observed)'
 ADD_DAYFIRST = "add dayfirst = true if the day comes first, or dayfirst = false if the month does"
 EACH_ROW = "each row is read as one period, but"
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+SHORT_SPAN = 0.5  # of the periods in the file
 TRUSTED_DECIMALS = 9  # beyond these, a sum such as 0.1 + 0.2 holds only rounding error
 
 
@@ -54,7 +55,7 @@ def add_up(
         timeline = _by_calendar(dates, request.period or dates.step)
 
     numbers = [timeline.numbers[label] for label in table.date_labels]
-    sums = pd.Series(values).groupby(numbers).sum(min_count=1).round(TRUSTED_DECIMALS)
+    sums = pd.Series(values).groupby(pd.Index(numbers)).sum(min_count=1).round(TRUSTED_DECIMALS)
     span = range(min(numbers), max(numbers) + 1)
     if len(sums) < len(span) and request.gaps is None:
         notes += _on_gaps(set(numbers), span, timeline, dates, request)
@@ -62,6 +63,7 @@ def add_up(
         if len(span) > MAX_ROWS:
             raise InputError(f"date: spans over {MAX_ROWS:,} periods; look for a wrong one")
         sums = sums.reindex(span, fill_value=0.0)
+        notes += _on_short_span(span, timeline, request.subject)
     sums = sums.dropna()  # periods in which no row was observed
     if below_zero := [timeline.name(number) for number in sums.index[sums < 0]]:
         notes.append(f"returns exceed sales in {some_of(below_zero)}: counted as zero")
@@ -80,6 +82,8 @@ def _dates(table: Table, labels: list[str], request: Request, notes: list[str]) 
         row = table.rows[strays[0]]
         stray = f"{table.locate(row)}: {quote(row.at(table.time_places[0]))} is not a date"
         stray += f" like {quote(next(iter(known)))}" if known else ""
+        if request.dayfirst is not None:
+            stray += f" (with dayfirst = {str(request.dayfirst).lower()})"
         if request.period is not None:
             raise InputError(
                 f"{stray}; write all dates in one way and with their year, as in 2025-03-31, "
@@ -163,6 +167,16 @@ def _on_gaps(
     return [f"there is no row for {names}: left out; to settle it, {ADD_GAPS}"]
 
 
+def _on_short_span(span: range, timeline: Timeline, subject: str) -> list[str]:
+    """A product with no rows at the file's ends may not have been on sale, or may not have sold."""
+    in_file = max(timeline.numbers.values()) - min(timeline.numbers.values()) + 1
+    if len(span) >= SHORT_SPAN * in_file:
+        return []
+    ends = f"from {timeline.name(span[0])} to {timeline.name(span[-1])}"
+    advice = "if it was on sale for longer, add a row of 0 at each end"
+    return [f"{subject} is read {ends}, {len(span):,} of the file's {in_file:,} periods; {advice}"]
+
+
 def _on_partial_periods(dates: Dates, period: str, span: range, timeline: Timeline) -> list[str]:
     """A period is covered in part if the file would have had one more date in it."""
     import pandas as pd
@@ -224,14 +238,15 @@ class DateColumn(NamedTuple):
     labels: list[str]  # one for each row
     dates: Dates
     order_is_known: bool  # of day and month
+    dated_rows: int
 
     @property
-    def repeats(self) -> int:
-        return sum(label in self.dates.by_label for label in self.labels) - len(self.dates.days)
+    def repeats(self) -> bool:
+        return self.dated_rows > len(self.dates.days)
 
 
 def _column_of_dates(table: Table) -> DateColumn | None:
-    """A column in which dates neither repeat nor skip; failing that, the first of the finest."""
+    """A column in which dates neither repeat nor skip; failing that, the finest and fullest."""
     columns = []
     for place in table.time_places:
         labels = table.labels(place)
@@ -243,9 +258,11 @@ def _column_of_dates(table: Table) -> DateColumn | None:
         found = readings(distinct, dayfirst=None)
         for dates in found:
             if len(dates.by_label) > len(distinct) / 2:
-                columns.append(DateColumn(place, labels, dates, len(found) == 1))
+                dated_rows = sum(label in dates.by_label for label in labels)
+                columns.append(DateColumn(place, labels, dates, len(found) == 1, dated_rows))
+    columns.sort(key=lambda column: (PERIODS.index(column.dates.step), -column.dated_rows))
     regular = [column for column in columns if not column.repeats and not column.dates.skipped]
-    return min(regular or columns, key=lambda one: PERIODS.index(one.dates.step), default=None)
+    return next(iter(regular or columns), None)
 
 
 def _advice_on_dates(table: Table, column: DateColumn) -> Advice:

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ..._base import checks as check
@@ -21,6 +23,7 @@ UNCALCULATED = "a formula with no stored value"  # stands in for such a cell
 INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
 # All but raised, lowered and circled digits: made plain, they would turn 12¹ into 121.
 ORDINARY_CHARACTERS = re.compile("[^¹²³\u2070-\u208e\u2460-\u24ff]+")
+DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 
 Cell = str | float  # an empty cell is "", and a date cell is its ISO text
 
@@ -67,13 +70,25 @@ class Table:
     hidden: set[int] = field(default_factory=set)  # lines
     noun: str = "row"  # "column" if the table is one row of the file, turned on its side
 
-    def column(self, place: int) -> list[Cell]:
-        return [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+    def column(self, place: int) -> Sequence[Cell]:
+        return self._columns[place]
+
+    @cached_property
+    def _columns(self) -> list[Sequence[Cell]]:
+        padding = [""] * len(self.headings)
+        columns = zip_longest(padding, *(row.cells for row in self.rows), fillvalue="")
+        return [column[1:] for column in columns]
+
+    @cached_property
+    def outlines(self) -> list[Counter[str]]:
+        """The cells of each column, with 0 for every digit. Few differ, so tests are quick."""
+        joined = ("\r".join(map(str, cells)) for cells in self._columns)  # no cell holds a \r
+        return [Counter(outline(text).split("\r")) for text in joined]
 
     def labels(self, place: int) -> list[str]:
         """A column that says when, without its times of day."""
         cells = self.column(place)
-        by_cell = {cell: dates.without_time(text_of(cell)) for cell in set(cells)}
+        by_cell = {cell: dates.without_time(text_of(cell)) for cell in dict.fromkeys(cells)}
         return [by_cell[cell] for cell in cells]
 
     @cached_property
@@ -101,18 +116,21 @@ class Table:
         return f"row {row.line}" if self.noun == "row" else f"column {text_of(row.at(0))!r}"
 
 
-@lru_cache(maxsize=100_000)  # cells repeat down a column, and can then share one string
 def clean(text: str) -> str:
     """Text without outer spaces and invisible marks, and with plain forms of wide characters."""
-    if not text.isascii():
-        text = ORDINARY_CHARACTERS.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
-        text = INVISIBLE.sub("", text)
-    return text.strip()
+    if text.isascii():
+        return text.strip()
+    plain = ORDINARY_CHARACTERS.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+    return INVISIBLE.sub("", plain).strip()
 
 
 def text_of(cell: Cell) -> str:
     """A cell as a person would type it: 70011, and not 70011.0."""
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def outline(cell: Cell) -> str:
+    return str(cell).translate(DIGITS_TO_ZERO)
 
 
 def quote(cell: Cell) -> str:

@@ -160,7 +160,7 @@ class Workbook:
         if kind == "b":
             return str(stored in TRUE)
         if kind != "n":  # a formula's text, an error such as #DIV/0!, or an ISO date
-            return clean(stored)
+            return clean(stored.replace("\r", ""))
         if cell.get("s", "0") not in self._date_styles:
             return float(stored)
         try:
@@ -198,7 +198,7 @@ def _text(element: Element) -> str:
         letters = run.findtext(f"{TAG}t", "")
         raised = run.find(f"{TAG}rPr/{TAG}vertAlign[@val='superscript']") is not None
         text += letters.translate(RAISED_DIGITS) if raised else letters
-    return clean(text)
+    return clean(text.replace("\r", ""))
 
 
 def _fill_down(rows: list[Row], place: int) -> None:

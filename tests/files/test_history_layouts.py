@@ -1,0 +1,223 @@
+"""Headers, wide tables, words and signs in cells, and what a workbook holds but does not show."""
+
+import io
+import zipfile
+from datetime import date
+
+import openpyxl
+import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+
+from flexlib import InputError
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return book
+
+
+def edited(book, part, old, new):
+    """A workbook's bytes, with a change in one part that openpyxl would not make."""
+    saved, result = io.BytesIO(), io.BytesIO()
+    book.save(saved)
+    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(result, "w") as target:
+        assert old in source.read(part)
+        for name in source.namelist():
+            content = source.read(name)
+            target.writestr(name, content.replace(old, new) if name == part else content)
+    return result.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'week,units\n1,$4\n2,"$ 9.00"\n3,$6\n',
+        "week;units\n1;4,00 €\n2;9 €\n3;€6\n",
+        "week;units\n1;CHF 4.00\n2;CHF 9\n3;6\n",
+        "week,units\n1,R$ 4\n2,R$ 9\n3,R$ 6\n",
+        "week,pack,units\n1,single,4\n2,24 count,9\n3,single,6\n",
+        "pack,units\nsingle,4\n24-count,9\nsingle,6\n",
+        "seller,week,units\nAnna,1,4\nBo,2,9\nMax,3,6\n",
+        "week,rating,units\n1,good,4\n2,Average,9\n3,poor,6\n",
+        "product,units\nPhone,4\nPhone Max,9\nTablet,6\n",
+        'week,units,address\n1,4,"1 High St\n10115\nBerlin"\n2,9,"Quay\n7, Oslo, NO"\n3,6,\n',
+        'week,units,"delivery\naddress"\n1,4,a\n2,9,b\n3,6,c\n',
+    ],
+)
+def test_signs_words_and_line_breaks_are_ordinary(noted, content):
+    assert noted(content) == ((4, 9, 6), [])
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("week,units\n1,4\n2,9\n3,6\nMax,9\n", "row 5 (Max) is a summary"),
+        ("kind,week,units\na,1,4\nb,2,9\nc,3,6\nAverage,,6.3\n", "row 5 (Average) is a summary"),
+        ("year,month,units\n2024,Nov,4\n2024,Dec,9\n2024,Mean,6.5\n2025,Jan,6\n", "row 4 (Mean)"),
+        ("product,units\na,4\nb,9\nc,6\nCount,3\n", "row 5 (Count) is a summary"),
+        ("month,units,units2\n,2024,2025\nJan,4,1\nFeb,9,1\nMar,6,1\n", "row 2 is taken as part"),
+        (",units,\nproduct,2024,2025\na,4,1\nb,9,1\nc,6,1\n", "row 2 is taken as part"),
+        ("week,units\n,FY2024\n1,4\n2,9\n3,6\n", "row 2 is taken as part"),
+        ("units\n2024\n4\n9\n6\n", "row 2 is taken as part"),
+        ("week,units,money,\n,,net,gross\n1,4,1,2\n2,9,1,2\n3,6,1,2\n", "row 2 is taken as part"),
+    ],
+)
+def test_summaries_and_second_header_rows_are_left_out_with_a_note(noted, content, note):
+    values, [said] = noted(content)
+    assert values == (4, 9, 6) and note in said
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "month,units\nJan,2024\nFeb,9\n",
+        "units\n2024\n1890\n",
+        "day,units\nMon,2024\nTue,9\n",
+        ",units\nBolt,2024\nNut,1500\n",
+        "note,units\n,2024\npromo,1900\n,1950\n",
+    ],
+)
+def test_a_quantity_that_looks_like_a_year_is_kept(observed, content):
+    assert observed(content)[0] == 2024
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        *((f"week,units\n1,4\n2,12{mark}\n", "row 3: .* footnote mark") for mark in "¹₂①*"),
+        ("week,units\n1,$4\n2,€9\n", "row 3: '€9' is not in the currency of"),
+        ("week,units\n1,€1.250\n", "could be 1.25 or 1250"),
+        ('week,units,note\n1,4,"a\n2,9,b"\n3,6,c\n', "row 2: a quotation mark"),
+    ],
+)
+def test_a_doubtful_cell_is_refused(observed, content, cause):
+    with pytest.raises(InputError, match=cause):
+        observed(content)
+
+
+# One row for each product
+
+WIDE = [
+    "part,Jan,Feb,Mar\n70011,4,9,6\n70012,1,2,3\n",
+    "Sales by month\n\nname;part;Jan 25;Feb 25;Mar 25\nNut;70012;1;2;3\nBolt;70011;4;9;6\n",
+    "part,1,2,3\n70011,4,9,6\n70012,70011,2,3\n",
+    "part,shelf,d_1,d_2,d_3\n70011,A1,4,9,6\n70012,B2,1,2,3\n",
+    ",2024,,2025\npart,Nov,Dec,Jan\n70011,4,9,6\n70012,1,2,3\n",
+    "part,tammi,helmi,maalis\n70011,4,9,6\n70012,1,2,3\n",
+    {"A": [["part", *(date(2025, month, 1) for month in (1, 2, 3))], [70011, 4, 9, 6], [7, 1]]},
+]
+
+
+@pytest.mark.parametrize("content", WIDE)
+def test_row_reads_across_and_column_is_refused_with_that_remedy(noted, content):
+    assert noted(content, 'row = "70011"', column=None) == ((4, 9, 6), [])
+    with pytest.raises(InputError, match='write row = "70011"'):
+        noted(content, column="70011")
+
+
+@pytest.mark.parametrize("title", ["", ",Bolt,Nut\n"])
+def test_part_numbers_may_head_columns(observed, title):
+    assert observed(title + "week,70011,70002\n1,4,1\n2,9,1\n", column="70011") == (4, 9)
+
+
+def test_row_leaves_out_columns_that_are_not_periods(noted):
+    content = "part,price,Jan,Feb,Mar,Q1,Apr,Total\nBolt,2.5,4,9,6,19,1,20\n"
+    values, [note] = noted(content, 'row = "bolt"', column=None)
+    assert values == (4, 9, 6, 1) and "'Q1', 'Total'" in note
+
+
+def test_row_takes_where_blanks_and_period(noted):
+    content = "part,store,2025-01-31,2025-02-01,2025-02-02\nBolt,A,1,2,3\nBolt,B,4,,6\n"
+    with pytest.raises(InputError, match="rows 2, 3 are all labelled 'Bolt'; add where"):
+        noted(content, 'row = "Bolt"', column=None)
+    with pytest.raises(InputError, match=r"none is labelled 'Nut'.*'Bolt'"):
+        noted(content, 'row = "Nut"', column=None)
+    one = 'row = "Bolt", where = { store = "B" }'
+    with pytest.raises(InputError, match="column '2025-02-01': the cell is empty"):
+        noted(content, one, column=None)
+    assert noted(content, one + ', blanks = "zero", period = "year"', column=None)[0] == (10,)
+
+
+# Workbooks
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[1, 4], [2, "=3*3"], [3, 6]],
+        [[1, 4], [None, "=3*3"]],
+    ],
+)
+def test_a_formula_without_a_value_is_no_blank(observed, rows):
+    book = workbook(["week", "units"], *rows)
+    stores_zero = edited(book, "xl/worksheets/sheet1.xml", b"<v />", b"<v>0</v>")
+    for content in book, stores_zero:
+        with pytest.raises(InputError, match=r"row 3: .*formula with no stored value.*save it"):
+            observed(content, 'blanks = "zero"')
+
+
+def test_a_formula_that_has_a_value_or_is_not_needed_is_no_obstacle(noted):
+    book = workbook(["week", "units"], [1, 4], [2, "=3*3"])
+    assert noted(edited(book, "xl/worksheets/sheet1.xml", b"<v />", b"<v>9</v>")) == ((4, 9), [])
+    assert noted(workbook(["units", "twice"], [4, "=2*A2"], [None, "=2*A3"])) == ((4,), [])
+    values, [note] = noted(workbook(["units"], [4], [9], ["=SUM(A2:A3)"]))
+    assert values == (4, 9) and "row 4 (SUM) is a summary" in note
+
+
+def test_hidden_rows_and_columns_are_read_with_a_note(noted):
+    book = workbook(["part", "Jan", "Feb"], ["a", 4, 9], ["b", 6, 1])
+    book.active.row_dimensions[3].hidden = True
+    book.active.column_dimensions["C"].hidden = True
+    values, [note] = noted(book, column="Jan")
+    assert values == (4, 6) and "hidden, but read like the rest: row 3" in note
+    values, [note] = noted(book, 'row = "a"', column=None)
+    assert values == (4, 9) and "hidden, but read like the rest: column 'Feb'" in note
+
+
+@pytest.mark.parametrize(("state", "notes"), [("veryHidden", 0), ("hidden", 1)])
+def test_a_sheet_that_is_not_shown_is_no_rival(noted, state, notes):
+    book = workbook(["units"], [4])
+    other = book.create_sheet("Cache", 0)
+    other.append(["units"])
+    other.append([99])
+    other.sheet_state = state
+    book.active = 1
+    values, said = noted(book)
+    assert values == (4,) and len(said) == notes
+    assert noted(book, 'sheet = "Cache"') == ((99,), [])
+
+
+def test_merged_headings_and_labels(noted):
+    book = workbook(
+        ["store", "week", "units", "money"],
+        [None, None, None, "net", "gross"],
+        ["North", 1, 4, 40, 48],
+        [None, 2, 9, 90, 108],
+        ["South", 1, 6, 60, 72],
+    )
+    for cells in "A1:A2", "B1:B2", "C1:C2", "D1:E1", "A3:A4":
+        book.active.merge_cells(cells)
+    assert noted(book, 'where = { store = "North" }') == ((4, 9), [])
+    assert noted(book, 'date = "week"', column="net") == ((100, 90), [])
+
+
+def test_a_digit_raised_by_its_font_is_not_part_of_the_number(observed):
+    marked = CellRichText("12", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+    with pytest.raises(InputError, match="'12¹' is not a number"):
+        observed(workbook(["week", "units"], [1, marked]))
+
+
+@pytest.mark.parametrize(
+    ("part", "old", "new"),
+    [
+        ("xl/workbook.xml", b"'Sheet'!$1:$1", b"#REF!"),
+        ("xl/worksheets/sheet1.xml", b'left="0.75"', b'left="wide"'),
+    ],
+)
+def test_a_broken_print_setting_does_not_matter(noted, part, old, new):
+    book = workbook(["units"], [4], [9])
+    book.active.print_title_rows = "1:1"
+    assert noted(edited(book, part, old, new)) == ((4, 9), [])
