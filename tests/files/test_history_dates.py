@@ -205,6 +205,7 @@ def test_a_partial_period_is_kept_with_a_note(noted):
         (["2025-01-06", "2025-01-08"], BY_DAY, "no row for 2025-01-07; add gaps"),
         (["2025-01-06", "soon"], BY_DAY, "row 3: 'soon' is not a date"),
         (["2025-02-28", "2025-02-30"], BY_DAY, "row 3: '2025-02-30' is not a date"),
+        (["2025-01-06", "0001-01-01"], BY_DAY, "row 3: '0001-01-01' is not a date"),
         (["2025-01-06", ""], BY_DAY, "row 3: has no when"),
         (["13/01/2025", "01/14/2025"], BY_DAY, "row 3: .* write all dates in one way"),
         (["13/01/2025"], BY_DAY + ", dayfirst = false", "row 2: .*dayfirst"),
@@ -241,6 +242,7 @@ MONTH_NAMES = [f"{date(2025, month, 1):%b}" for month in range(1, 13)]
         [f"01/{month:02}/2025" for month in range(1, 13)],
         [date(2025, month, 1) - timedelta(1) for month in range(1, 13)],
         MONTH_NAMES * 2,
+        ["2021/22", "2022/23", "2023/24"],
         [f"Week {week}" for week in (51, 52, 1, 2)],
     ],
     ids=lambda labels: f"{labels[0]} to {labels[-1]}",
@@ -293,3 +295,29 @@ def test_zeros_run_from_the_first_matching_row_to_the_last_and_a_short_run_gets_
     content = "part,when,units\nA,1,5\nB,4,2\nB,6,3\nA,9,5\n"
     values, [note] = noted(content, 'where = { part = "B" }, date = "when", gaps = "zero"')
     assert values == (2, 0, 3) and "3 of the file's 9 periods" in note
+
+
+def test_an_order_that_happens_to_equal_those_above_is_kept(noted):
+    guests = "customer,when,units\nA,2025-01-06,1\n,2025-01-06,1\nB,2025-01-07,3\n,2025-01-07,4\n"
+    assert noted(guests + "C,2025-01-07,1\n", BY_DAY) == ((2, 8), [])
+
+
+def test_subtotals_that_carry_a_date_are_not_added_in(noted):
+    rows = ["A,1,4", "B,1,5", "Shops total,1,9", "A,2,1", "B,2,2", "Shops total,2,3"]
+    values, notes = noted("\n".join(["store,week,units", *rows]), 'date = "week"')
+    assert values == (9, 3) and "row 4 is the sum" in notes[0]
+
+
+def test_adding_up_across_years_gets_a_note(noted):
+    values, [note] = noted("year,week,units\n2024,1,3\n2024,2,4\n2025,1,5\n", 'date = "week"')
+    assert values == (8, 4) and "rows that differ in 'year' are added up" in note
+
+
+def test_of_several_columns_of_dates_the_note_names_the_fullest(noted):
+    values, [note] = noted(
+        "order,paid,created,seller,units\n"
+        "#1,2025-03-04 10:00 -0500,2025-03-03 09:58 -0500,Ann,2\n"
+        "#1,,2025-03-03 09:58 -0500,Max,2\n"
+        "#2,2025-03-04 11:00 -0500,2025-03-04 23:58 -0500,Ann,1\n"
+    )
+    assert values == (2, 2, 1) and 'add date = "created"' in note

@@ -141,6 +141,19 @@ def test_row_takes_where_blanks_and_period(noted):
     assert noted(content, one + ', blanks = "zero", period = "year"', column=None)[0] == (10,)
 
 
+def test_row_notes_skipped_dates_and_refuses_two_columns_for_one_period(noted):
+    values, [note] = noted("part,2025-01,2025-02,2025-04\nA,1,1,2\n", 'row = "A"', column=None)
+    assert values == (1, 1, 2) and 'skip 1 month; to count them, add period = "month"' in note
+    with pytest.raises(InputError, match="'Jan' heads two columns"):
+        noted("part,Jan,Jan,Feb,Feb\n,units,value,units,value\nA,1,20,4,80\n", 'row = "A"', None)
+
+
+@pytest.mark.parametrize("header", ["part,a,b", "part,2023,2024"])
+def test_a_label_is_no_heading_though_its_figures_look_like_part_numbers(observed, header):
+    with pytest.raises(InputError, match="'101' labels a row"):
+        observed(f"{header}\n101,120,130\n102,140,150\n", column="101")
+
+
 # Workbooks
 
 

@@ -54,13 +54,16 @@ TIME = re.compile(
     r"(?: ?[+-]\d\d?:?\d*)?(?: \(.*\)| [a-z]+$|\[.*\])?"
 )
 PART = re.compile(
-    r"(?:week|wk|kw|cw|semana|semaine|w)\W*(?P<W>\d\d?)(?!\d)"
+    r"(?:week|wk|kw|cw|semana|semaine|w)\W*(?P<W>\d{1,3})(?!\d)"
     r"|(?:quarter|qtr|q)\W*(?P<Q>[1-4])(?!\d)|(?P<n>\d{1,9})|(?P<word>[^\W\d_]+)"
 )
 RUN_TOGETHER = re.compile(rf"({YEAR.pattern})(\d\d)(?:(\d\d)(?:t?\d{{6}}z?)?)?")  # 20250303
 # A date cell that has lost its format shows the days since the end of 1899.
 SERIAL_NUMBER = re.compile(r"([3-6]\d{4})([.,]\d+)?")
 SERIAL_ZERO = Day(1899, 12, 30)
+# 0001-01-01 stands for "unknown"; and 2025.1 may be 2025.10, without its last zero.
+NO_DATE = re.compile(r"0\d\d\d\W.*|\d{4}\.\d")
+BARE_NUMBER = re.compile(r"\d{1,7}([.,]\d+)?|\d{4}00\d+")  # unlike 20250303
 
 
 class Form(NamedTuple):
@@ -144,7 +147,7 @@ def kind_of(text: str) -> str:
 def says_when(heading: str, sample: list[str]) -> bool:
     """Whether a column holds periods. Bare numbers do only if the heading says so."""
     shapes = {*FORMS, *DAY_FIRST, "M", "W", "Q", "nM"}
-    worded = [text for text in sample if not re.fullmatch(r"\d{1,7}([.,]\d+)?", text)]
+    worded = [text for text in sample if not BARE_NUMBER.fullmatch(text)]
     dated = [text for text in worded if kind_of(text) in shapes]
     return bool(TIME_HEADING.fullmatch(heading)) or len(dated) > len(sample) / 2
 
@@ -245,7 +248,7 @@ def _read(labels: Collection[str], order: dict[str, Form], dayfirst: bool) -> Da
     for label in labels:
         if serial := SERIAL_NUMBER.fullmatch(label):
             by_unit["day"][label] = SERIAL_ZERO + datetime.timedelta(int(serial[1]))
-        elif not re.fullmatch(r"\d{4}\.\d", label):  # as a number, 2025.10 has lost its zero
+        elif not NO_DATE.fullmatch(label):
             by_shape[parts_of(label).shape].append(label)
     for shape, group in by_shape.items():
         numbers = [parts_of(label).numbers for label in group]
@@ -260,7 +263,9 @@ def _read(labels: Collection[str], order: dict[str, Form], dayfirst: bool) -> Da
 
 
 def _form(shape: str, numbers: list[tuple[int, ...]]) -> Form | None:
-    """The format for all the labels of one shape. Two shapes need a look at their numbers."""
+    """The format for all the labels of one shape. Some shapes need a look at their numbers."""
+    if shape == "Yn" and len(numbers) > 1 and all((year + 1) % 100 == n for year, n in numbers):
+        return None  # 2023/24 and 2024/25 are business years
     if shape == "Yn" and len({n for _, n in numbers if n > MOST_MONTHS}) > 1:
         return FORMS["YW"]  # 2025-14 and 2025-15 can only be weeks
     if shape == "Mn":

@@ -90,7 +90,10 @@ def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]
     holders = [sheet for sheet in sheets if found[sheet].rows]
     if not holders:
         labels = [quote(row.at(0)) for table in found.values() for row in _rows_below(table.sheet)]
-        raise InputError(f"row: none is labelled {label!r}; there are: {some_of(labels) or 'none'}")
+        choices = some_of(labels) or "none"
+        raise InputError(
+            f"row: none is labelled {label!r}; under a header of periods, there are: {choices}"
+        )
     [sheet] = _rivals(holders, f"row {label!r}", request, notes)
     table = matching(found[sheet], request, notes)
     if len(table.rows) > 1:
@@ -99,9 +102,12 @@ def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]
 
     [row], header = table.rows, _header_of_periods(sheet)
     places = _places_of_periods(header)
+    for left, right in pairwise(map(header.at, places)):
+        if left == right:
+            raise InputError(f"row {header.line}: {quote(left)} heads two columns; delete one")
     beside = [k for k in range(places[0], len(row.cells)) if k not in places and row.at(k) != ""]
     if beside:
-        names = some_of([quote(header.at(place)) for place in beside])
+        names = some_of([quote(header.at(k) or f"column {k + 1}") for k in beside])
         notes.append(f"left out, as not a period like {quote(header.at(places[0]))}: {names}")
     turned = [Row(place, [header.at(place), row.at(place)]) for place in places]
     return Table(sheet, ["heading", label], turned, 1, 0, sheet.hidden_places, noun="column")
@@ -175,12 +181,16 @@ def _refuse_label_of_a_row(name: str, row: Row, above: list[Row]) -> None:
     if len(figures) <= len(after) / 2:
         return
     headers = [upper for upper in above if len(upper.texts()) >= max(2, len(row.texts()) - 1)]
-    under_periods = any(len(_named_periods(upper)) >= max(2, len(figures) / 2) for upper in headers)
+    over_figures = [Row(upper.line, upper.cells[place + 1 :]) for upper in headers]
+    under_periods = any(
+        _kinds_of_period(upper).total() > len(figures) / 2 for upper in over_figures
+    )
     # Numbers can head columns too. Years, stores and part numbers rise, or have one length.
     codes = [name, *figures] if is_number(name) else figures
     are_distinct = all(map(str.isdecimal, codes)) and len(set(codes)) == len(codes)
     are_codes = are_distinct and (len(set(map(len, codes))) == 1 or codes == sorted(codes, key=int))
-    if under_periods or (not are_codes and (headers or is_number(name))):
+    may_be_header = are_codes and not (headers and place == 0)
+    if (under_periods and len(figures) > 1) or (not may_be_header and (headers or is_number(name))):
         raise InputError(
             f"row {row.line}: {name!r} labels a row, not a column; if each period has a column, "
             f'write row = "{name}" in place of column; if not, choose rows with where = {{ ... }}'
@@ -238,15 +248,12 @@ def _header_of_periods(sheet: Sheet) -> Row:
 
 def _places_of_periods(header: Row) -> list[int]:
     """The headings of the commonest kind: the months, and not "Price", "Q1" or "Total"."""
-    kinds = _kinds_of_period(header).most_common()
+    kinds = _kinds_of_period(header)
     if not kinds:
         headings = enumerate(map(text_of, header.cells))
         return [k for k, text in headings if k > 0 and text and not SUMMARY.fullmatch(text)]
+    [(commonest, _)] = kinds.most_common(1)
     by_place = [dates.kind_of(text_of(cell)) for cell in header.cells]
-    (commonest, count), *others = kinds
-    if others and others[0][1] == count > 1:
-        one, other = (quote(header.at(by_place.index(kind))) for kind, _ in kinds[:2])
-        raise InputError(f"row {header.line}: {one} and {other} start two series; delete one")
     return [place for place, kind in enumerate(by_place) if kind == commonest]
 
 

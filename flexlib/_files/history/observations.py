@@ -4,9 +4,10 @@ import difflib
 import math
 import re
 from collections.abc import Callable
-from itertools import compress
+from itertools import compress, product
 
 from ..._base.checks import InputError
+from .dates import kind_of
 from .request import Request
 from .table import (
     UNCALCULATED,
@@ -37,6 +38,8 @@ MENTIONS_TOTAL = re.compile(rf"\b({TOTAL})\b", re.IGNORECASE)
 MENTIONS_STATISTIC = re.compile(rf"\b({STATISTIC})\b", re.IGNORECASE)
 FOOTNOTE = re.compile(r"#(?!N/A)(?![A-Z/0]+[!?])|```|\W*[^\W\d]+(: | +[^\W\d])")
 ZERO_DECIMALS = re.compile(r"^(\d+)\.00?$")
+IS_SUM = "is the sum of other rows: left out"
+IS_UNLIKE = "is unlike the others, but is read as demand"
 ROUNDING = 1e-3  # how far a total of decimals may be from their sum, as a share of it
 FAR_OUT = 2  # times the largest of the other rows
 
@@ -157,12 +160,13 @@ def without_sums(
 ) -> tuple[Table, list[float]]:
     """Leave out rows that add up others and are not labelled as the observations are."""
     observed = [k for k, value in enumerate(values) if not math.isnan(value)]
+    only_periods = request.row and all(map(kind_of, table.date_labels))
     sums = set()
-    if request.totals and observed and not _conditions(request):
+    if request.totals and observed and not (only_periods or _conditions(request)):
         sums.add(observed.pop())
     if not observed:
         raise InputError(f"{request.subject} holds no observations")
-    if request.totals is not False:
+    if request.totals is not False and not only_periods:
         rows = table.having([table.rows[k] for k in observed])
         found = _find_sums(rows, [values[k] for k in observed], request, notes)
         sums.update(observed[k] for k in found)
@@ -170,59 +174,69 @@ def without_sums(
     return table.having([table.rows[k] for k in kept]), [values[k] for k in kept]
 
 
-def _find_sums(table: Table, values: list[float], request: Request, notes: list[str]) -> list[int]:
-    """The rows, by index, that equal the sum of all the others, or of a block above them."""
-    unlike = _unlike_the_rest(table)
-    last = len(values) - 1
-    closeness = 0 if all(value.is_integer() for value in values) else ROUNDING
-    sums, doubts = [], []
-    so_far = block = largest = 0.0
-    for k, value in enumerate(values):
-        if k in unlike or k in (0, last):
-            row = table.rows[k]
-            totals = (so_far, block) if k else (math.fsum(values[1:]),)
-            is_close = any(math.isclose(value, total, rel_tol=closeness) for total in totals)
-            adds_up = is_close and value > 0 and len(values) > 2
-            declared = k == last and request.totals and _conditions(request)
-            if adds_up and (k in unlike or declared):
-                sums.append(k)
-                block = 0
-                continue
-            is_labelled = any(has_digits(row.at(j)) for j in table.time_places + table.others[:1])
-            closes_the_list = k == last and adds_up and value > largest and not is_labelled
-            if closes_the_list and request.totals is None:
-                raise InputError(
-                    f"{table.locate(row)}: {value:g} is the sum of the rows above; add "
-                    "totals = true if it is a total, or totals = false if it is an observation"
-                )
-            if k in unlike or (adds_up and value > FAR_OUT * max(values[1:-1])):
-                doubts.append(table.locate(row))
-        so_far += value
-        block += value
-        largest = max(largest, value)
-    places = [table.locate(table.rows[k]) for k in sums]
-    notes += first_few([f"{place} is the sum of other rows: left out" for place in places])
-    notes += first_few([f"{place} is unlike the others, but is read as demand" for place in doubts])
+def _find_sums(table: Table, values: list[float], request: Request, notes: list[str]) -> set[int]:
+    """The rows, by index, that look like totals and add up. One that does only one is doubted."""
+    first_column, last = table.others[:1], len(values) - 1
+    named = _unusual(table, table.others, MENTIONS_TOTAL.search)
+    described = named | _unusual(table, first_column, bool)
+    if table.time_places:
+        undated = _unusual(
+            table, table.time_places[:1], bool, has_digits, MENTIONS_STATISTIC.search
+        )
+    else:
+        undated = described | _unusual(table, first_column, _is_numbered)
+
+    sums = _adding_up(values, undated | described)
+    # Small orders add up by chance. A row with a date is a total only if most of its like are.
+    dated = described - undated - {1}  # the second row may merely equal the first
+    if len(dated & sums) <= len(dated) / 2:
+        sums = _adding_up(values, undated)
+    doubts = (undated | named) - sums
+    for k in _adding_up(values, sums | {0, last}) - sums:
+        is_labelled = any(has_digits(table.rows[k].at(j)) for j in table.time_places + first_column)
+        largest = max((x for j, x in enumerate(values) if j != k and j not in sums), default=0)
+        if k == last and request.totals and _conditions(request):
+            sums.add(k)
+        elif k == last and values[k] > largest and not is_labelled and request.totals is None:
+            raise InputError(
+                f"{table.locate(table.rows[k])}: {values[k]:g} is the sum of the rows above; add "
+                "totals = true if it is a total, or totals = false if it is an observation"
+            )
+        elif values[k] > FAR_OUT * largest:
+            doubts.add(k)
+    for found, remark in (sums, IS_SUM), (doubts, IS_UNLIKE):
+        notes += first_few([f"{table.locate(table.rows[k])} {remark}" for k in sorted(found)])
     return sums
 
 
-def _unlike_the_rest(table: Table) -> set[int]:
-    """The rows, by index, that differ from most in one of the ways in which a total does."""
-    unlike: set[int] = set()
-    for place in table.others:
-        signs: list[Callable[[str], object]] = [MENTIONS_TOTAL.search]
-        if place in table.time_places[:1]:
-            signs += [bool, has_digits, MENTIONS_STATISTIC.search]
-        elif place == table.others[0]:
-            signs += [bool] if table.time_places else [bool, _is_numbered]
+def _adding_up(values: list[float], suspects: set[int]) -> set[int]:
+    """The suspects that equal the sum of all the other rows, or of a block above them."""
+    closeness = 0 if all(map(float.is_integer, values)) else ROUNDING
+    sums = set()
+    so_far = block = 0.0
+    for k, value in enumerate(values if len(values) > 2 and suspects else []):
+        if k in suspects and value > 0:
+            totals = (so_far, block) if k else (math.fsum(values[1:]),)
+            if any(math.isclose(value, total, rel_tol=closeness) for total in totals):
+                sums.add(k)
+                block = 0
+                continue
+        so_far += value
+        block += value
+    return sums
+
+
+def _unusual(table: Table, places: list[int], *signs: Callable[[str], object]) -> set[int]:
+    """The rows, by index, that show a sign where most do not, or lack it where most show it."""
+    rows: set[int] = set()
+    for place, sign in product(places, signs):
         counts = table.outlines[place]
-        for sign in signs:
-            showing = {cell for cell in counts if sign(cell)}
-            is_usual = sum(counts[cell] for cell in showing) > len(table.rows) / 2
-            if 0 < len(showing) < len(counts):
-                cells = map(outline, table.column(place))
-                unlike |= {k for k, cell in enumerate(cells) if (cell in showing) != is_usual}
-    return unlike
+        showing = {cell for cell in counts if sign(cell)}
+        is_usual = sum(counts[cell] for cell in showing) > len(table.rows) / 2
+        if 0 < len(showing) < len(counts):
+            cells = map(outline, table.column(place))
+            rows |= {k for k, cell in enumerate(cells) if (cell in showing) != is_usual}
+    return rows
 
 
 def _is_numbered(text: str) -> bool:

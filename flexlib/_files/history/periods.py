@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -14,8 +15,8 @@ from .table import MAX_ROWS, MOST_NAMED, Table, has_digits, quote, some_of, text
 
 ADD_GAPS = 'add gaps = "zero" (nothing sold) or gaps = "skip" (not observed)'
 ADD_DAYFIRST = "add dayfirst = true if the day comes first, or dayfirst = false if the month does"
-EACH_ROW = "each row is read as one period, but"
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+YEAR_COLUMN = re.compile("year|yr|jahr|année|año", re.IGNORECASE)
 SHORT_SPAN = 0.5  # of the periods in the file
 TRUSTED_DECIMALS = 9  # beyond these, a sum such as 0.1 + 0.2 holds only rounding error
 
@@ -51,6 +52,7 @@ def add_up(
     dates = _dates(table, labels, request, notes)
     if dates is None:
         timeline = _by_label(table.date_labels, labels)
+        notes += _on_years_apart(table)
     else:
         timeline = _by_calendar(dates, request.period or dates.step)
 
@@ -153,6 +155,16 @@ def _counts(labels: list[str]) -> list[int]:
     return [] if year_turns else counts
 
 
+def _on_years_apart(table: Table) -> list[str]:
+    """Where the year has a column of its own, week 1 of each year has the same label."""
+    for place in set(table.others) - {table.date}:
+        years = table.labels(place) if YEAR_COLUMN.search(table.headings[place]) else []
+        if len(set(zip(table.date_labels, years, strict=False))) > len(set(table.date_labels)):
+            advice = "put the year into the labels, or keep one year with where = { ... }"
+            return [f"rows that differ in {table.headings[place]!r} are added up; {advice}"]
+    return []
+
+
 def _on_gaps(
     present: set[int], span: range, timeline: Timeline, dates: Dates | None, request: Request
 ) -> list[str]:
@@ -217,18 +229,21 @@ def one_for_each_row(table: Table, values: list[float], notes: list[str]) -> His
             step = column.dates.step
             numbers = column.dates.numbers(step)
             times = [numbers[column.labels[k]] for k in observed]
-    else:
+    elif table.noun == "row":
         advice = _advice_on_counts(table)
+    else:
+        advice = Advice("", 'period = "..." once the headings are dates')
     for k in observed:
         if values[k] < 0:
-            keys = advice.keys if table.noun == "row" else 'period = "month" or the like'
             raise InputError(
                 f"{table.locate(table.rows[k])}: demand must be from 0 up, not {values[k]:g}; "
-                f"to set a return against the sales of its period, add {keys}"
+                f"to set a return against the sales of its period, add {advice.keys}"
             )
     demands = [values[k] for k in observed]
-    if advice.fault and table.noun == "row":
-        notes.append(f"{EACH_ROW} {advice.fault}, add {advice.keys}")
+    if advice.fault:
+        notes.append(
+            f"each {table.noun} is read as one period, but {advice.fault}, add {advice.keys}"
+        )
         return History(demands, table.noun, times=None)
     return History(demands, table.noun, times, step)
 
@@ -267,7 +282,9 @@ def _column_of_dates(table: Table) -> DateColumn | None:
 
 def _advice_on_dates(table: Table, column: DateColumn) -> Advice:
     dates, heading = column.dates, table.headings[column.place]
-    keys = f'date = "{heading or "..."}", period = "{dates.step}"'
+    keys = f'period = "{dates.step}"'
+    if table.noun == "row":
+        keys = f'date = "{heading or "..."}", {keys}'
     numbers = set(dates.numbers(dates.step).values())
     if not column.order_is_known:
         keys += ", dayfirst = true (false if the month comes first)"

@@ -108,6 +108,13 @@ class Table:
         samples = {k: [text_of(row.at(k)) for row in self.rows[:HEAD]] for k in self.others}
         return [k for k in samples if dates.says_when(fold(self.headings[k]), samples[k])]
 
+    @cached_property
+    def label(self) -> int | None:
+        """The column that gives each row its period: the first, or else the fullest."""
+        if self.others and self.others[0] in self.time_places:
+            return self.others[0]
+        return min(self.time_places, key=lambda place: self.outlines[place][""], default=None)
+
     def having(self, rows: list[Row]) -> "Table":
         return self if len(rows) == len(self.rows) else replace(self, rows=rows)
 
