@@ -298,8 +298,8 @@ def test_zeros_run_from_the_first_matching_row_to_the_last_and_a_short_run_gets_
 
 
 def test_an_order_that_happens_to_equal_those_above_is_kept(noted):
-    guests = "customer,when,units\nA,2025-01-06,1\n,2025-01-06,1\nB,2025-01-07,3\n,2025-01-07,4\n"
-    assert noted(guests + "C,2025-01-07,1\n", BY_DAY) == ((2, 8), [])
+    guests = "customer,when,units\nA,2025-01-06,1\n,2025-01-06,1\nB,2025-01-07,3\n,2025-01-07,2\n"
+    assert noted(guests + "C,2025-01-07,1\n", BY_DAY) == ((2, 6), [])
 
 
 def test_subtotals_that_carry_a_date_are_not_added_in(noted):

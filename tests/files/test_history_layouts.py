@@ -80,8 +80,9 @@ def test_summaries_and_second_header_rows_are_left_out_with_a_note(noted, conten
         "note,units\n,2024\npromo,1900\n,1950\n",
     ],
 )
-def test_a_quantity_that_looks_like_a_year_is_kept(observed, content):
-    assert observed(content)[0] == 2024
+def test_a_quantity_that_looks_like_a_year_is_kept(noted, content):
+    values, _ = noted(content)
+    assert values[0] == 2024
 
 
 @pytest.mark.parametrize(

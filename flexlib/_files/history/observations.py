@@ -144,14 +144,14 @@ def _conditions(request: Request) -> tuple[tuple[str, str], ...]:
 
 
 def _is_summary(table: Table, row: Row, place: int) -> bool:
-    """ "Total" is taken at its word. "Max" or "Average" must stand in the place of a period."""
+    """A total is taken at its word. "Max" or "Average" must stand in the place of a period."""
     text = text_of(row.at(place))
     if MENTIONS_TOTAL.search(text) or place == table.demand:
         return True
     if MEASURE.fullmatch(text):
         return False
-    if table.time_places:
-        return any(k == place or row.at(k) == "" for k in table.time_places)
+    if table.label is not None:
+        return place in table.time_places or row.at(table.label) == ""
     return text == next(text_of(row.at(k)) for k in table.others if row.at(k) != "")
 
 
@@ -179,10 +179,8 @@ def _find_sums(table: Table, values: list[float], request: Request, notes: list[
     first_column, last = table.others[:1], len(values) - 1
     named = _unusual(table, table.others, MENTIONS_TOTAL.search)
     described = named | _unusual(table, first_column, bool)
-    if table.time_places:
-        undated = _unusual(
-            table, table.time_places[:1], bool, has_digits, MENTIONS_STATISTIC.search
-        )
+    if table.label is not None:
+        undated = _unusual(table, [table.label], bool, has_digits, MENTIONS_STATISTIC.search)
     else:
         undated = described | _unusual(table, first_column, _is_numbered)
 
