@@ -5,6 +5,7 @@ README, the docstrings and the source.
 """
 
 import pkgutil
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -44,7 +45,10 @@ def gather(out: Path) -> None:
     found = pkgutil.iter_modules([ROOT / "flexlib"])
     modules = ["flexlib", *(f"flexlib.{m.name}" for m in found if not m.name.startswith("_"))]
 
-    for file in [README, *docs, *ROOT.glob("docs/*.png"), *ROOT.glob("figures/*.png")]:
+    for file in README, *docs:
+        text = with_file_names(file.read_text("utf-8"))
+        new_file(out, file.relative_to(ROOT)).write_text(text, "utf-8")
+    for file in *ROOT.glob("docs/*.png"), *ROOT.glob("figures/*.png"):
         shutil.copyfile(file, new_file(out, file.relative_to(ROOT)))
     for file in notebooks:
         nbformat.write(for_the_web(file), new_file(out, file.relative_to(ROOT)))
@@ -81,6 +85,12 @@ def new_file(out: Path, name: str | Path) -> Path:
 def write(out: Path, name: str, template: str, **values: object) -> None:
     text = TEMPLATES.get_template(f"{template}.jinja").render(values)
     new_file(out, name).write_text(text + "\n", "utf-8")
+
+
+def with_file_names(text: str) -> str:
+    """A block that opens ```toml title="shop.toml" gets that name as its caption."""
+    titled_block = re.compile(r'^```(\w+) title="(.+)"$', re.MULTILINE)
+    return titled_block.sub(r"```{code-block} \1\n:caption: \2\n", text)
 
 
 def for_the_web(file: Path) -> nbformat.NotebookNode:

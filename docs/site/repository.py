@@ -45,9 +45,9 @@ def in_readme_order(first_column: str, pattern: str) -> list[Path]:
     """The files that match the pattern, in the order of a table of the README."""
     listed = linked_files(table(README, first_column), README)
     files = set(ROOT.glob(pattern))
-    for file in sorted(files - set(listed)):
+    if unlisted := files - set(listed):
         raise SystemExit(
-            f"{file.relative_to(ROOT)} has no place on the site: "
+            f"{min(unlisted).relative_to(ROOT)} has no place on the site: "
             f'link to it from the table headed "{first_column}" in README.md'
         )
     return [file for file in listed if file in files]

@@ -33,8 +33,8 @@ DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 700}
 LEAST_CONTRAST = 3  # WCAG's floor for any text, on its scale of 1 to 21
 
-# The elements that hide some of their width. A listing of code may scroll.
-CUT_OFF = """() => [...document.querySelectorAll("article *:not(pre, pre *, mjx-container *)")]
+# The elements that hide some of their width.
+CUT_OFF = """() => [...document.querySelectorAll("article *:not(mjx-container *)")]
     .filter(e => getComputedStyle(e).overflowX != "visible" && e.scrollWidth > e.clientWidth + 1)
     .map(e => e.textContent.trim().slice(0, 60))"""
 
