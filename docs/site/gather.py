@@ -98,15 +98,19 @@ def for_the_web(file: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(file, 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in code:
+        tags = cell.metadata.setdefault("tags", [])
         subject = opening_comment(cell.source)
+        if "parameters" in tags:
+            subject = "Parameters"
+            tags.append("hide-input")  # on a web page nobody can change them
+        if "solution" in tags:
+            tags.append("hide-cell")  # the output too, as it gives the answer away
         label = f"Code · {subject}" if subject else "Code"
         cell.metadata["mystnb"] = {
             "code_prompt_show": label,
             "code_prompt_hide": label,
             "image": {"alt": subject or "The picture that the code above draws"},
         }
-        if "solution" in cell.metadata.get("tags", []):
-            cell.metadata.tags.append("hide-cell")  # the output too, as it gives the answer away
 
     has_sliders = any("explorer.show" in cell.source for cell in code)
     how_to_run = TEMPLATES.get_template("how_to_run.md.jinja").render(has_sliders=has_sliders)
