@@ -37,7 +37,7 @@ ROW, VALUE, FORMULA = f"{TAG}row", f"{TAG}v", f"{TAG}f"
 TRUE = "1", "true"
 RAISED_DIGITS = str.maketrans(string.digits, "⁰¹²³⁴⁵⁶⁷⁸⁹")
 ASKS_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
-RESULT_OTHER_THAN_ZERO = re.compile(rb"(</f>|<f [^>]*/>)\s*<v>(?!0?</v>)")
+RESULT_OTHER_THAN_ZERO = re.compile(rb"<(/(\w+:)?f|(\w+:)?f [^>]*/)>\s*<(\w+:)?v>(?!0?<)")
 # A formula that sums up a range in its own column. It is matched against "B9=SUM(B2:B8)".
 SUMS_UP_ITS_COLUMN = re.compile(
     r"([A-Z]+)\d+=(?P<name>SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNT)"
@@ -113,7 +113,8 @@ class Workbook:
         """Yield the rows that hold anything. What else is met goes into `sheet` and `merges`."""
         xml = self._archive.read(part)
         # Some programs that cannot calculate store 0 as the value of every formula.
-        only_zeros = self._never_calculated and not RESULT_OTHER_THAN_ZERO.search(xml)
+        suspect = self._never_calculated and (b"</f>" in xml or b":f>" in xml)
+        only_zeros = suspect and not RESULT_OTHER_THAN_ZERO.search(xml)
         no_results = (None, "", "0") if only_zeros else (None, "")
         line = 0
         for element in _elements(xml):
