@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._base import checks as check
-from .._model.calendar import by_period
+from .._model.calendar import by_period, refuse_lone_run
 from .._model.demand import Table
 from .history import HistoryReader
 from .keys import check_keys
@@ -19,6 +19,8 @@ def read_demands(spec: Any, horizon: int, where: str, histories: HistoryReader) 
         spec = _forecast_by_period(spec, horizon, where)
     if isinstance(spec, list):
         return by_period(spec, horizon, lambda entry, at: _demand(entry, at, histories), where)
+    if isinstance(spec, Mapping):
+        refuse_lone_run(spec, where)
     return _demand(spec, where, histories)
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,14 +12,25 @@ from .._base.checks import InputError
 from .._base.report import Report
 from .._model.model import Model
 from .._model.parts import Node, State, Supplier
-from .._model.validation import MAX_HORIZON
+from .._model.validation import MAX_HORIZON, TERMS
 from .demand_spec import read_demands
 from .history import HistoryReader
 from .keys import check_fields
 from .toml_text import read_toml
 
-# TOML gives a key to the [table] above it, so these are easily put in the wrong place.
-TOP_LEVEL_KEYS = "horizon", "discount", "switching_cost"
+# TOML gives a key to the [table] above it, so a key is easily put in the wrong place.
+PLACES: dict[type, str] = {
+    Model: "at the top of the file, above every [table]",
+    Supplier: "with a supplier, under [suppliers.NAME]",
+    Node: "with a node, under [nodes.NAME]",
+    State: "with a state, under [states.NAME]",
+}
+HOMES = {
+    field.name: kind
+    for kind in PLACES
+    for field in dataclasses.fields(kind)
+    if field.init and field.name not in ("suppliers", "nodes", "states")
+}
 
 Part = TypeVar("Part", Supplier, Node, State)
 
@@ -53,6 +65,7 @@ def read_scenario(path: Path, encoding: str | None) -> Scenario:
 
 
 def _model(top: dict[str, Any], histories: HistoryReader) -> Model:
+    _refuse_misplaced_keys(top, Model, "")
     check_fields(top, Model, "")
     horizon = check.whole(top["horizon"], "horizon", 1, MAX_HORIZON)  # before any slow reading
     suppliers = _parts(top["suppliers"], Supplier, "suppliers")
@@ -70,16 +83,22 @@ def _parts(tables: Any, kind: type[Part], group: str) -> dict[str, Part]:
     parts = {}
     for name, table in check.mapping(tables, group).items():
         where = f"{group}.{name}"
-        _refuse_top_level_keys(table, where)
+        _refuse_misplaced_keys(check.mapping(table, where), kind, where)
         check_fields(table, kind, where)
         parts[name] = kind(**table)
     return parts
 
 
-def _refuse_top_level_keys(table: Any, where: str) -> None:
-    for key in check.mapping(table, where):
-        if key in TOP_LEVEL_KEYS:
-            raise InputError(f"{where}.{key}: belongs at the top of the file, above every [table]")
+def _refuse_misplaced_keys(keys: Iterable[str], kind: type, where: str) -> None:
+    """Say where a key of another kind of table belongs. `where` is empty at the top level."""
+    for key in keys:
+        home = HOMES.get(key, kind)
+        if home is kind:
+            continue
+        full_name = f"{where}.{key}" if where else key
+        if kind is State and key in TERMS:
+            raise InputError(f"{full_name}: name its supplier, as in suppliers.NAME.{key} = ...")
+        raise InputError(f"{full_name}: belongs {PLACES[home]}")
 
 
 def _demands(

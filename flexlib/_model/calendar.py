@@ -23,7 +23,8 @@ def by_period(
     runs = [_as_run(entry, states, f"{where}[entry {k}]") for k, entry in enumerate(entries, 1)]
     total = sum(run.length for run in runs)
     if total != horizon:
-        raise InputError(f"{where}: lists {total:,} periods; the horizon is {horizon:,}")
+        listed = "1 period" if total == 1 else f"{total:,} periods"
+        raise InputError(f"{where}: lists {listed}; the horizon is {horizon:,}")
 
     periods: list[Any] = []
     checked: dict[int, Any] = {}
@@ -34,11 +35,20 @@ def by_period(
     return tuple(periods)
 
 
+def refuse_lone_run(given: Mapping[str, Any], where: str, states: Collection[str] = ()) -> None:
+    """Catch a run that stands where one period's entry should."""
+    if set(given) == {"periods", "use"} and not _is_row(given, states):
+        raise InputError(f"{where}: a run goes in a list, as in [{{ periods = 4, use = ... }}]")
+
+
+def _is_row(entry: Mapping[str, Any], states: Collection[str]) -> bool:
+    return all(key in states for key in entry) and not isinstance(entry.get("use"), Mapping)
+
+
 def _as_run(entry: Any, states: Collection[str], where: str) -> Run[Any]:
     if not isinstance(entry, Mapping) or not {"periods", "use"} & set(entry):
         return Run(entry, 1)
-    is_row = all(key in states for key in entry) and not isinstance(entry.get("use"), Mapping)
-    if is_row:
+    if _is_row(entry, states):
         return Run(entry, 1)
     if set(entry) != {"periods", "use"}:
         raise InputError(f"{where}: a run has just two keys, as in {{ periods = 4, use = ... }}")

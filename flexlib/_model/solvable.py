@@ -37,7 +37,8 @@ def _check_lead_times(site: Site) -> None:
     if len(node.on_order) > site.shortest_lead:
         raise InputError(
             f"{where}.on_order: has more entries ({len(node.on_order)}) than the node's shortest "
-            f"lead_time ({site.shortest_lead}), so a new order could overtake the last of them"
+            f"lead_time ({site.shortest_lead}), so a new order could overtake the last of them; "
+            "count the late ones in an earlier entry, or in inventory"
         )
 
 

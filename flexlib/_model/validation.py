@@ -14,7 +14,7 @@ from immutabledict import immutabledict
 from .._base import checks as check
 from .._base.checks import InputError
 from .arguments import checked_stock
-from .calendar import by_period
+from .calendar import by_period, refuse_lone_run
 from .demand import Table
 from .parts import Node, State, Supplier
 from .unmodelled import refuse_unmodelled
@@ -169,6 +169,7 @@ def _moves(moves: Any, model: "Model", horizon: int, where: str) -> Any:
             raise InputError(f"{where}: missing; it is needed when there are several states")
         return None
     if isinstance(moves, Mapping):
+        refuse_lone_run(moves, where, model.states)
         return _row(moves, model, where)
     return by_period(moves, horizon, lambda row, at: _row(row, model, at), where, model.states)
 
