@@ -17,7 +17,6 @@ from flexlib import InputError
 from flexlib._cli.runner import execute
 
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
-COURSE = [path for path in NOTEBOOKS if not path.name.startswith("09")]
 RESULTS = [
     *(f"Lemma {section}.{number}" for section in (4, 5) for number in (1, 2, 3, 4)),
     *(f"{kind} {section}.1" for kind in ("Theorem", "Proposition") for section in (4, 5)),
@@ -27,7 +26,6 @@ DISPLAY = re.compile(r"\$\$.+?\$\$", re.DOTALL)
 HEADING = re.compile(r"^(#+) (.*)", re.MULTILINE)
 
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-the_course = pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
 
 
 def cells(path, kind=None):
@@ -61,7 +59,7 @@ def test_notebooks_take_parameters_and_hide_nothing_from_nbval(path):
 def test_each_result_is_stated_explained_proved_and_checked(result):
     text = "\n\n".join(
         cell.source if cell.cell_type == "markdown" else "[code]" * bool(cell.outputs)
-        for path in COURSE
+        for path in NOTEBOOKS
         for cell in cells(path)
     )
     [section] = [part for part in re.split(r"\n##? ", text) if part.startswith(f"{result}: ")]
@@ -69,13 +67,13 @@ def test_each_result_is_stated_explained_proved_and_checked(result):
     assert re.search(".+".join([*parts, r"\[code\]"]), section, re.DOTALL)
 
 
-@the_course
+@every_notebook
 def test_code_fits_80_columns(path):
     lines = [line for cell in cells(path, "code") for line in cell.source.splitlines()]
     assert [line for line in lines if len(line) > 80] == []
 
 
-@the_course
+@every_notebook
 def test_a_folded_cell_says_what_it_is_and_folds_everywhere(path):
     """JupyterLab reads the metadata and shows the first line. A web page reads the tag."""
     for cell in cells(path, "code"):
@@ -85,7 +83,7 @@ def test_a_folded_cell_says_what_it_is_and_folds_everywhere(path):
         assert hides_outputs == ("solution" in tags(cell)), cell.id
 
 
-@the_course
+@every_notebook
 def test_plumbing_is_folded(path):
     assert cells(path)[0].cell_type == "markdown"
     for cell in cells(path, "code"):
@@ -94,7 +92,7 @@ def test_plumbing_is_folded(path):
             assert len(cell.source.splitlines()) <= 20, cell.id
 
 
-@the_course
+@every_notebook
 def test_each_exercise_is_solved_in_prose(path):
     exercises = re.split(r"^\*\*\d+\.\*\* ", prose(path), flags=re.MULTILINE)[1:]
     solution = r"<details>\n<summary>Solution</summary>\n\n\S.+\n\n</details>"
@@ -104,7 +102,7 @@ def test_each_exercise_is_solved_in_prose(path):
         assert "solution" not in tags(cell) or before.source.endswith("</details>"), cell.id
 
 
-@the_course
+@every_notebook
 def test_a_checked_solution_quotes_numbers_that_the_code_gave(path):
     """Numbers such as 10.62 are results. Those below 1 are mostly given chances."""
     outputs = [output for cell in cells(path, "code") for output in cell.outputs]
@@ -117,7 +115,7 @@ def test_a_checked_solution_quotes_numbers_that_the_code_gave(path):
                 assert any(abs(result - float(quoted)) < 0.0051 for result in results), quoted
 
 
-@the_course
+@every_notebook
 def test_headings_make_an_outline_that_can_be_linked_to(path):
     marks, titles = zip(*HEADING.findall(prose(path)), strict=True)
     levels = [len(mark) for mark in marks]
@@ -127,7 +125,7 @@ def test_headings_make_an_outline_that_can_be_linked_to(path):
     assert not any("$" in title for title in titles)
 
 
-@the_course
+@every_notebook
 def test_markdown_is_of_the_kind_that_renders_everywhere(path):
     text = re.sub(r"^> ?", "", prose(path), flags=re.MULTILINE)
     for paragraph in text.split("\n\n"):
@@ -140,7 +138,7 @@ def test_markdown_is_of_the_kind_that_renders_everywhere(path):
     assert set(re.findall(r"</?([a-z]+)", words)) <= {"details", "summary"}
 
 
-@the_course
+@every_notebook
 def test_a_formula_from_code_has_a_left_side_and_no_leading_minus(path):
     for cell in cells(path, "code"):
         for output in cell.outputs:
@@ -149,7 +147,7 @@ def test_a_formula_from_code_has_a_left_side_and_no_leading_minus(path):
 
 
 def list_parameters():
-    for path in COURSE:
+    for path in NOTEBOOKS:
         [cell] = [cell for cell in cells(path, "code") if "parameters" in tags(cell)]
         for line in ast.parse(cell.source).body:
             if isinstance(line.value, ast.List):
