@@ -30,7 +30,7 @@ def test_the_indices_and_assumptions_of_section_4_3():
     assert assumptions(model).holds("4.1") and assumptions(model).holds("4.2")
 
 
-def test_the_printed_orders_belong_to_sigma_5_5():
+def test_the_printed_orders_match_sigma_5_5():
     assert orders().round(3).tolist() == [8.806, 5.644]
     assert orders(sigma=5.5).round(3).tolist() == [8.204, 6.718]
     fit = optimize.fsolve(lambda v: orders(mean=v[0], sigma=v[1]) - [8.204, 6.718], [12, 4])

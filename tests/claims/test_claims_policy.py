@@ -137,6 +137,58 @@ def test_the_printed_thresholds_are_upper_bounds_with_discrete_demand(values, pe
         assert printed is None or true is None or true <= printed
 
 
+def test_bounded_demand_can_give_ties():
+    model = one_node(stats.uniform(0, 10), (3, 0.6), (2.7, 0.5), holding=1, inventory=-20)
+    problem = OnePeriod(model)
+    assert assumptions(model).holds("4.1") and assumptions(model).holds("4.2")
+    for second in 8, 12, 20:
+        orders = {"A": 22.5, "B": second}
+        assert problem.gradient(orders) == approx({"A": 0, "B": 0}, abs=1e-9)
+        assert problem.cost(orders) == approx(problem.cost())
+
+
+def test_identical_suppliers_can_tie_with_exponential_demand():
+    """Without Assumption 4.2. Neither order clears the backlog alone, so only the total counts."""
+    problem = OnePeriod(one_node(stats.expon(scale=10), (3, 0.9), (3, 0.9), inventory=-50))
+    fractile = (0.9 * 15 - 3) / (0.9**2 * (5 + 15))  # from (4.7), with F = 0 after one delivery
+    total = 50 + stats.expon(scale=10).ppf(fractile)
+    for first in 20, 30, 40:
+        assert problem.cost({"A": first, "B": total - first}) == approx(problem.cost())
+
+
+def test_whole_orders_are_enough_and_the_cost_is_linear_between_whole_stocks():
+    """A search in thirds of a unit does no better than one in whole units."""
+    whole = Search(table_1(), largest=5)
+    in_thirds = table_1()
+    for state in in_thirds["states"].values():
+        state["demand"] = {"D": {0: 0.25, 3: 0.5, 6: 0.25}}
+    fine = Search(in_thirds, largest=15)  # stock counts thirds, so every cost is tripled
+    stocks, thirds = np.arange(-2, 4), np.arange(-6, 10)
+    for periods in 1, 2:
+        at_whole = [whole.best(periods, "1", (y,))[0] for y in stocks]
+        at_thirds = [fine.best(periods, "1", (y,))[0] / 3 for y in thirds]
+        assert at_thirds == approx(np.interp(thirds / 3, stocks, at_whole))
+
+
+def test_the_merge_needs_a_range_that_holds_the_optimal_levels():
+    """Notebook 4's recipe at stock −2, for a demand of 2 and two like suppliers."""
+    c, q, y, low = 1, 0.25, -2, -2
+
+    def recipe(high):
+        levels = np.arange(low, high + 1)
+        slopes = np.diff(np.maximum(5 * (levels - 2), 17 * (2 - levels)))
+        raising, lowering = c + q * (1 - q) * slopes, -q * q * slopes[::-1]
+        cheapest = np.concatenate([raising, raising, lowering]).argsort(kind="stable")
+        kinds = cheapest[: y - (2 * low - high)] // len(slopes)
+        alone = low + np.searchsorted(slopes, -c / q)
+        return {name: min(low + sum(kinds == k), alone) - y for k, name in enumerate("AB")}
+
+    problem = OnePeriod(one_node(2, (c, q), (c, q), penalty=17, inventory=y))
+    assert recipe(high=4) == {"A": 4, "B": 2}
+    assert recipe(high=6) == {"A": 4, "B": 4} == problem.orders()
+    assert [problem.cost(recipe(high)) for high in (4, 6)] == approx([51.25, 47.5])
+
+
 def test_the_horizon_counts_decisions():
     """With no supplier, each of the T periods adds one more unit to the backlog."""
     assert solve(one_node(1, horizon=3)).cost() == approx(15 * (1 + 2 + 3))

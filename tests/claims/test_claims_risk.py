@@ -4,12 +4,25 @@ import itertools
 from dataclasses import replace
 
 import numpy as np
+from helpers import one_node, to_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from reference import Search
 from scipy import stats
 
-from flexlib import Model, Node, State, Supplier, Table, assumptions, in_convex_order, paper, solve
+from flexlib import (
+    Model,
+    Node,
+    OnePeriod,
+    State,
+    Supplier,
+    Table,
+    assumptions,
+    in_convex_order,
+    paper,
+    solve,
+)
 
 COINS = stats.binom(2, 0.5)
 GOOD = Supplier(2, 0.95)
@@ -75,6 +88,13 @@ def test_with_no_penalty_reliability_does_not_matter(q, horizon, stock):
         for t in range(1, horizon + 1)
     ]
     assert costs(model, stock) == approx([5 * sum(left)] * 2, abs=1e-9)
+
+
+def test_likelier_disruption_leaves_less_stock_to_hold():
+    """With no penalty, an order of 3 costs its price, and 5 for each of the 2 units left over."""
+    for q in 0.95, 0.6, 0.2:
+        problem = OnePeriod(one_node(1, (2, q), penalty=0))
+        assert problem.cost({"A": 3}) == approx(2 * 3 + q * 5 * 2)
 
 
 def test_assumption_5_1_holds_in_section_5_2_while_p11_is_at_least_p21():
@@ -149,6 +169,25 @@ def test_proposition_5_1_fails_with_a_switching_cost_or_other_prices():
     assert assumptions(model).holds("5.1")
     assert costs(replace(model, switching_cost=1)) == approx([7.5 + 0.5, 7.5 + 0.1])
     assert costs(pair([COINS] * 2, [Supplier(3, 0.95), GOOD], (0.5, 0.9))) == approx([8.5, 7.5])
+
+
+def test_proposition_5_1_fails_if_only_one_pair_of_states_is_ordered():
+    """States 1 and 2 have the same demand, but state 2 leads to a steadier one."""
+    swinging, steady = {0: 0.5, 4: 0.5}, {1: 0.25, 2: 0.5, 3: 0.25}
+
+    def state(demand, tomorrow):
+        return {"sources": {"D": ["S"]}, "demand": {"D": demand}, "next": {tomorrow: 1}}
+
+    problem = {
+        "horizon": 2,
+        "suppliers": {"S": {"cost": 2, "reliability": 0.95}},
+        "nodes": {"D": {"holding": 5, "penalty": 15}},
+        "states": {"1": state(swinging, "1"), "2": state(swinging, "3"), "3": state(steady, "3")},
+    }
+    searched = [Search(problem, largest=10).best(2, name, (0,))[0] for name in "12"]
+    assert assumptions(to_model(problem)).holds("5.1")
+    assert searched == approx([34, 29.41], abs=0.005)
+    assert costs(to_model(problem)) == approx(searched)
 
 
 def test_both_mean_and_variance_raise_the_cost_in_figure_10():
