@@ -284,6 +284,12 @@ def test_the_last_period_has_the_fractiles_of_the_folded_costs(a, p0):
     assert thresholds(shop, period=6) == approx(stats.norm(MEAN, SIGMA).ppf(fractiles))
 
 
+def test_the_last_thresholds_rise_with_salvage_and_with_the_final_penalty():
+    endings = (0, 0), (2, 0), (2, 10), (7, 10)
+    levels = [thresholds(Shop(salvage=a, final_penalty=p0), period=6) for a, p0 in endings]
+    assert (np.diff(levels, axis=0) > 0).all()
+
+
 def test_an_ending_at_cost_makes_the_last_period_like_the_rest():
     shop = Shop(reliabilities=(0, 1), salvage=2.5, final_penalty=2.5)
     level = stats.norm(MEAN, SIGMA).ppf(15 / (H + 15))
@@ -395,6 +401,14 @@ def test_convexity_survives(name):
 @pytest.mark.parametrize("name", CHANGES)
 def test_neither_the_gain_nor_the_loss_is_negative(name):
     assert min(gain_and_loss(name)) > -1e-9
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_the_cost_is_still_a_sum_over_the_nodes(name):
+    problem = changed(network(), CHANGES[name])
+    joint, _ = Search(problem, largest=1).best(2, "2", (0, 1))
+    D1, D2 = (NodeSearch(problem, node, largest=1) for node in ("D1", "D2"))
+    assert joint == approx(D1.V(0, periods_left=2) + D2.V(1, periods_left=2))
 
 
 def test_the_gains_and_losses_in_the_text():
