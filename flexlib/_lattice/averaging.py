@@ -5,13 +5,16 @@ line, whose slope the caller chooses.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from .._base.arrays import Array
-from .convolution import weighted_sums
 from .kernel import Kernel
+
+LONG_KERNEL = 100  # from this many weights on, the FFT is quicker than summing directly
 
 
 class EdgeSlopes(NamedTuple):
@@ -22,32 +25,59 @@ class EdgeSlopes(NamedTuple):
 
 
 class DemandAverage:
-    """Averages over one period's demand, given as a kernel for each state."""
+    """Averages over one period's demand, given as a kernel for each state, on so many levels.
 
-    def __init__(self, kernels: Sequence[Kernel], *, direct_only: bool) -> None:
-        self._kernels, self._direct_only = kernels, direct_only
+    `direct_only` rules out the FFT, whose rounding error follows the largest value in a table
+    and can swamp the smallest.
+    """
+
+    def __init__(self, kernels: Sequence[Kernel], levels: int, *, direct_only: bool) -> None:
+        self._kernels = kernels
         furthest_down = max(0, *(kernel.last for kernel in kernels))
         furthest_up = max(0, *(-kernel.first for kernel in kernels))
-        self._steps_below = np.arange(-furthest_down, 0)
-        self._steps_above = np.arange(1, furthest_up + 1)
+        self._steps_below = np.arange(-furthest_down, 0.0)
+        self._steps_above = np.arange(1.0, furthest_up + 1)
+        self._start = furthest_down  # where the lattice lies within the continued table
+        self._end = furthest_down + levels
+        self.can_rise = furthest_up > 0  # negative demand can carry stock above the lattice
 
-    @property
-    def can_rise(self) -> bool:
-        """Whether demand can be negative, and so carry stock above the top of the lattice."""
-        return len(self._steps_above) > 0
+        longest = max(len(kernel.weights) for kernel in kernels)
+        self._by_fft = longest >= LONG_KERNEL and not direct_only
+        self._has_cut_tails = any(kernel.below or kernel.above for kernel in kernels)
 
     def of(self, W: Array, slopes: EdgeSlopes) -> Array:
         """E[W(i, x − D(i))]. Both it and W have the shape (states, levels)."""
-        below = W[:, :1] + slopes.left[:, None] * self._steps_below
-        above = W[:, -1:] + slopes.right[:, None] * self._steps_above
-        continued = np.concatenate((below, W, above), axis=1)
-        start = len(self._steps_below)  # where the lattice lies within `continued`
-        end = start + W.shape[1]
+        pieces = [W[:, :1] + slopes.left[:, None] * self._steps_below, W]
+        if self.can_rise:
+            pieces.append(W[:, -1:] + slopes.right[:, None] * self._steps_above)
+        continued = np.concatenate(pieces, axis=1)
 
-        average = np.empty_like(W)
-        for i, kernel in enumerate(self._kernels):
-            reachable = continued[i, start - kernel.last : end - kernel.first]
-            average[i] = weighted_sums(reachable, kernel.weights, direct_only=self._direct_only)
-            if kernel.below or kernel.above:  # the part of the tails that the kernel cut off
+        average = self._fft_sums(continued) if self._by_fft else self._direct_sums(continued)
+        if self._has_cut_tails:
+            for i, kernel in enumerate(self._kernels):
                 average[i] += kernel.below * slopes.right[i] - kernel.above * slopes.left[i]
         return average
+
+    def _direct_sums(self, continued: Array) -> Array:
+        sums = []
+        for values, kernel in zip(continued, self._kernels, strict=True):
+            reachable = values[self._start - kernel.last : self._end - kernel.first]
+            sums.append(np.correlate(reachable, kernel.weights[::-1], "valid"))
+        return np.array(sums)
+
+    def _fft_sums(self, continued: Array) -> Array:
+        """The FFT wraps round, but only into the continuations, which are then dropped."""
+        size = self._fft_size
+        sums = np.fft.irfft(np.fft.rfft(continued, size) * self._spectra, size)
+        return sums[:, self._start : self._end].copy()
+
+    @cached_property
+    def _fft_size(self) -> int:
+        return int(scipy.fft.next_fast_len(self._end + len(self._steps_above), real=True))
+
+    @cached_property
+    def _spectra(self) -> Any:
+        weights = np.zeros((len(self._kernels), self._fft_size))
+        for row, kernel in zip(weights, self._kernels, strict=True):
+            row[np.arange(kernel.first, kernel.last + 1)] = kernel.weights  # below 0: from the end
+        return np.fft.rfft(weights)

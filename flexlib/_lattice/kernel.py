@@ -42,6 +42,24 @@ class Kernel:
         return h * leftover + p * shortage
 
 
+class Kernels:
+    """Kernels for one step. One whose tails were not cut also serves every wider lattice."""
+
+    def __init__(self, step: float) -> None:
+        self._step = step
+        self._known: dict[Discrete | Continuous, tuple[Kernel, int]] = {}  # each with its reach
+
+    def of(self, demand: Discrete | Continuous, reach: int) -> Kernel:
+        if demand in self._known:
+            kernel, known_reach = self._known[demand]
+            is_whole = -known_reach < kernel.first and kernel.last < known_reach
+            if reach == known_reach or (is_whole and reach > known_reach):
+                return kernel
+        kernel = tabulate(demand, self._step, reach)
+        self._known[demand] = kernel, reach
+        return kernel
+
+
 def tabulate(demand: Discrete | Continuous, step: float, reach: int) -> Kernel:
     """Share each demand between its two neighbouring lattice points, which keeps the mean.
 

@@ -1,15 +1,15 @@
 """The total demand of several periods in a row, while the state moves on between them."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from .._base.arrays import Array
-from .._model.demand import Continuous, Discrete
-from .._model.site import Period, Site
-from .convolution import weighted_sums
-from .kernel import NEGLIGIBLE, Kernel, tabulate, trimmed
+from .._model.site import Period
+from .averaging import LONG_KERNEL
+from .kernel import NEGLIGIBLE, Kernel, Kernels, trimmed
 from .lattice import Lattice
 
 Window = tuple[Period, ...]  # periods in a row, in calendar order
@@ -18,19 +18,16 @@ FFT_NOISE = 1e-15  # the FFT's rounding error, as a share of the largest probabi
 
 
 class DemandTotals:
-    """Kernels on one lattice, each worked out once."""
+    """Totals on one lattice. The most recent ones are kept, since like periods share them."""
 
-    def __init__(self, site: Site, lattice: Lattice, *, direct_only: bool) -> None:
-        self.step, self._reach, self._direct_only = lattice.step, lattice.size - 1, direct_only
-        self.of = cache(self._of)
-        self.over = lru_cache(maxsize=site.longest_lead + 2)(self._over)
-
-    def _of(self, demand: Discrete | Continuous) -> Kernel:
-        return tabulate(demand, self.step, self._reach)
+    def __init__(self, kernels: Kernels, lattice: Lattice, kept: int, *, direct_only: bool) -> None:
+        self._kernels, self._direct_only = kernels, direct_only
+        self.step, self._reach = lattice.step, lattice.size - 1
+        self.over = lru_cache(maxsize=kept)(self._over)
 
     def _over(self, window: Window) -> list[Kernel]:
         """For each state in the window's first period: that period's demand, plus the rest."""
-        now = [self.of(demand) for demand in window[0].demands]
+        now = [self._kernels.of(demand, self._reach) for demand in window[0].demands]
         if len(window) == 1:
             return now
         rest = self.over(window[1:])
@@ -41,12 +38,20 @@ class DemandTotals:
 
     def _sum(self, a: Kernel, b: Kernel) -> Kernel:
         """The kernel of the sum of two independent demands."""
-        zeros = np.zeros(len(a.weights) - 1)
-        padded = np.concatenate((zeros, b.weights, zeros))
-        weights = weighted_sums(padded, a.weights, direct_only=self._direct_only)
+        if self._direct_only or min(len(a.weights), len(b.weights)) < LONG_KERNEL:
+            weights, negligible = np.convolve(a.weights, b.weights), NEGLIGIBLE
+        else:
+            weights = _convolved_by_fft(a.weights, b.weights)
+            negligible = FFT_NOISE * weights.max()
         total = Kernel(a.first + b.first, weights, a.below + b.below, a.above + b.above)
-        negligible = NEGLIGIBLE if self._direct_only else FFT_NOISE * weights.max()
         return _cut(trimmed(total, negligible), self._reach)
+
+
+def _convolved_by_fft(a: Array, b: Array) -> Array:
+    """As `scipy.signal.fftconvolve`, which takes longer to import than most solves take to run."""
+    length = len(a) + len(b) - 1
+    size = scipy.fft.next_fast_len(length, real=True)
+    return np.fft.irfft(np.fft.rfft(a, size) * np.fft.rfft(b, size), size)[:length]
 
 
 def _mixture(kernels: Sequence[Kernel], chances: Array) -> Kernel:

@@ -73,9 +73,9 @@ class BetweenLevels(OnLattice):
         links = ties.with_surcharges(site.links[self.i], problem.surcharge / problem.step)
         size = _size(site.periods[self.t - 1].demands[self.i])
         G = table.G[self.i]
-        if table.stage.H is None or site.longest_lead == site.shortest_lead:
+        if table.H is None or site.longest_lead == site.shortest_lead:
             return FirstOrder(_slope(G, sweep.lattice), links, size)
-        H = table.stage.H[self.i]
+        H = table.H[self.i]
         of_K, of_H = _slope(G - H, sweep.lattice), _slope(H, sweep.lattice)
         return SlowFirstOrder(of_K, links, size, of_H, site.shortest_lead)
 

@@ -22,6 +22,7 @@ from .._model.site import Link
 from .problem import Problem
 
 SETTLED = 1e-14  # a slope that changes by less than this share in a period has stopped changing
+LOOK_EVERY = 16  # periods between two tests of that, since a test costs as much as a period
 
 
 @dataclass(frozen=True)
@@ -43,43 +44,34 @@ class _Plan(NamedTuple):
 
 
 def asymptotes(problem: Problem) -> Asymptotes:
-    site, step = problem.site, problem.step
+    site = problem.site
     horizon, states, lead = len(site.periods), len(site.links), site.shortest_lead
     plans = _Plan(*np.array([_plans(links, lead) for links in site.links]).T)  # (plans, states)
-    now = EdgeSlopes(*np.zeros((2, horizon, 1)))
-    later = EdgeSlopes(*np.zeros((2, horizon, states)))
+    now = EdgeSlopes(np.empty((horizon, 1)), np.empty((horizon, 1)))
+    later = EdgeSlopes(np.empty((horizon, states)), np.empty((horizon, states)))
 
     owed, held = np.zeros(states), 0.0  # what a unit of backlog, or of stock, costs V_{t−1}
     for (window, length), end in zip(problem.windows.each, problem.windows.ends, strict=True):
-        start = end - length
         weight = site.discount**lead if len(window) > lead else 0
         h, p = weight * window[-1].holding, weight * window[-1].penalty
-        now.left[start:end], now.right[start:end] = -p, h
-
-        held_later = site.discount * _held(held, h, site.discount, length)
-        later.right[start:end] = held_later[:, None]
-        held = h + held_later[-1]
-
-        if site.node.lost_sales:  # no backlog is carried over
-            continue
+        now.left[end - length : end], now.right[end - length : end] = -p, h
         spent_now = plans.paid + plans.short_now * p + plans.over_now * h
-        carry, held_rises = site.discount * window[0].P, held_later[-1] >= held_later[0]
-        for t in range(start, end):
-            owed_later = carry @ owed
-            later.left[t] = -owed_later
+        carry = 0 if site.node.lost_sales else site.discount  # of a backlog, to the next period
+
+        for t in range(end - length, end):
+            owed_later, held_later = carry * window[0].P @ owed, site.discount * held
+            later.left[t], later.right[t] = -owed_later, held_later
             costs = spent_now + plans.short_later * owed_later
-            before, owed = owed, (costs + plans.over_later * held_later[t - start]).min(axis=0)
-            if t + 1 < end and held_rises and _is_final(owed, before, costs, plans):
-                later.left[t:end] = -owed_later
+            owed_before, held_before = owed, held
+            owed, held = (costs + plans.over_later * held_later).min(axis=0), h + held_later
+
+            worth_a_look = t % LOOK_EVERY == LOOK_EVERY - 1 and held >= held_before
+            if worth_a_look and _is_final(owed, owed_before, costs, plans):
+                rest = _held(held_before, h, site.discount, end - t + 1)
+                later.left[t:end], later.right[t:end] = -owed_later, site.discount * rest[:-1, None]
+                held = rest[-1]
                 break
-    return Asymptotes(_for_a_step(now, step), _for_a_step(later, step))
-
-
-def _held(first: float, h: float, discount: float, length: int) -> Array:
-    """`length` terms, each of them h + discount × the one before."""
-    weights = discount ** np.arange(length, dtype=float)
-    terms: Array = first * weights + h * (weights.cumsum() - weights)
-    return terms
+    return Asymptotes(_for_a_step(now, problem.step), _for_a_step(later, problem.step))
 
 
 def _is_final(owed: Array, before: Array, costs: Array, plans: _Plan) -> bool:
@@ -88,6 +80,13 @@ def _is_final(owed: Array, before: Array, costs: Array, plans: _Plan) -> bool:
         return False
     without_spare_units = np.where(plans.over_later > 0, np.inf, costs).min(axis=0)
     return bool((without_spare_units <= owed).all())
+
+
+def _held(first: float, h: float, discount: float, length: int) -> Array:
+    """So many terms from `first` on, each of them h + discount × the one before."""
+    weights = discount ** np.arange(length, dtype=float)
+    terms: Array = first * weights + h * (weights.cumsum() - weights)
+    return terms
 
 
 def _for_a_step(slopes: EdgeSlopes, step: float) -> EdgeSlopes:

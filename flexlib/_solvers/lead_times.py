@@ -34,8 +34,17 @@ class SlowLink(Link):
     misses: Array = field(kw_only=True, compare=False)
 
 
-def slow(link: Link, H: Array) -> SlowLink:
-    return SlowLink(**{key.name: getattr(link, key.name) for key in fields(link)}, misses=H)
+def marked(links_by_state: Sequence[Sequence[Link]], H: Array, lead: int) -> list[list[Link]]:
+    """The same links, of which those with a lead time above `lead` are made slow."""
+
+    def slow(link: Link, misses: Array) -> SlowLink:
+        terms = {term.name: getattr(link, term.name) for term in fields(link)}
+        return SlowLink(**terms, misses=misses)
+
+    return [
+        [link if link.lead_time == lead else slow(link, H[i]) for link in links]
+        for i, links in enumerate(links_by_state)
+    ]
 
 
 def step_with_slow_links(G: Array, links: Sequence[Link]) -> Decision:

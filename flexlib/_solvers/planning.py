@@ -21,6 +21,7 @@ LARGE = 10_000  # a lattice with more levels is scouted
 COARSEST = 100  # a scout's step is at most so many steps,
 FINEST = 8  # and saves too little to be worth it below this many
 STEPS_IN_A_SPREAD = 4  # it must still tell apart the values that a demand takes
+SPARE = 1.5  # the fine lattice may settle later than the scout's, by up to this factor
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,10 @@ def plan(site: Site, step: float) -> Plan:
     scout = Problem(site, step * factor, judged_as=problem)
     coarse = Lattice(scout.step, guess.first // factor, math.ceil(guess.last / factor))
     low, high = min(start / factor, 0), max(start / factor, 0)
+    every_period = len(site.periods) * len(site.links)
     try:
         sweep = solve_wide_enough(scout, coarse, low, high, Budget(share=1 / factor)).sweep
-        found, rows = sweep.lattice, sweep.rows
+        found, rows = sweep.lattice, min(int(SPARE * sweep.rows), every_period)
     except TooLarge as refusal:
         found, rows = refusal.lattice, refusal.tables
     return Plan(problem, Lattice(step, found.first * factor, found.last * factor), rows)

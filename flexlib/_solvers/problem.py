@@ -1,20 +1,21 @@
 """Turning a node's problem into the recursion's inputs: units become steps, and demand kernels."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from .._base.arrays import Array
 from .._base.runs import Runs
 from .._lattice.averaging import DemandAverage
+from .._lattice.kernel import Kernels
 from .._lattice.lattice import Lattice
 from .._lattice.rounding import is_whole
 from .._lattice.step import is_exact
-from .._lattice.sums import DemandTotals, Window
+from .._lattice.sums import DemandTotals
 from .._model.demand import Continuous, Discrete
-from .._model.site import Link, Site
+from .._model.site import Link, Period, Site
 from . import lead_times, ties
 from .bellman import bellman_step
 from .stage import Stage
@@ -37,38 +38,50 @@ class Problem:
         self.windows = lead_times.windows(site)  # without a lead time, each is one period
         has_slow_links = site.longest_lead > site.shortest_lead
         self.bellman_step = lead_times.step_with_slow_links if has_slow_links else bellman_step
+        self._kernels = Kernels(step)
 
     def stages(self, lattice: Lattice) -> Runs[Stage]:
         """The recursion's inputs for t = 1, 2, ... periods left."""
-        site, totals = self.site, self.totals(lattice)
-
-        @cache
-        def average(demands: tuple[Discrete | Continuous, ...]) -> DemandAverage:
-            kernels = [totals.of(demand) for demand in demands]
-            return DemandAverage(kernels, direct_only=self._needs_direct_sums())
-
-        @cache
-        def loss(h: float, p: float) -> Array:
-            u = lattice.levels
-            cost: Array = self.step * np.where(u > 0, h * u, -p * u)
-            return cost
-
-        def stage(window: Window) -> Stage:
-            now = window[0]
-            h, p = now.holding, now.penalty
-            papers = Stage(loss(h, p), now.P, site.discount, self.links, average(now.demands))
-            if site.node.lost_sales:
-                # The lattice starts at 0. A unit short pays p, and leaves the next stock at 0.
-                return replace(papers, left=np.full(len(self.links), -p * self.step))
-            if site.longest_lead:
-                H = lead_times.first_cost(site, window, totals, lattice)
-                return replace(papers, loss=loss(0, 0), H=H, links=self._links_with_lead(H))
-            return papers
-
-        return Runs((stage(window), length) for window, length in self.windows.each)
+        periods = [window[0] for window in self.windows.items]
+        losses = {rates: self._loss(*rates, lattice) for rates in {_rates(now) for now in periods}}
+        demands = dict.fromkeys(now.demands for now in periods)
+        averages = {by_state: self._average(by_state, lattice) for by_state in demands}
+        stages = [
+            Stage(losses[_rates(now)], now.P, self.site.discount, self.links, averages[now.demands])
+            for now in periods
+        ]
+        if self.site.node.lost_sales:
+            stages = self._with_lost_sales(stages)
+        if self.site.longest_lead:
+            stages = self._with_lead_times(stages, lattice)
+        return Runs(zip(stages, (run.length for run in self.windows.each), strict=True))
 
     def totals(self, lattice: Lattice) -> DemandTotals:
-        return DemandTotals(self.site, lattice, direct_only=self._needs_direct_sums())
+        kept = self.site.longest_lead + 2
+        return DemandTotals(self._kernels, lattice, kept, direct_only=self._needs_direct_sums())
+
+    def _loss(self, h: float, p: float, lattice: Lattice) -> Array:
+        u = lattice.levels
+        loss: Array = self.step * np.where(u > 0, h * u, -p * u)
+        return loss
+
+    def _average(self, demands: Sequence[Discrete | Continuous], lattice: Lattice) -> DemandAverage:
+        kernels = [self._kernels.of(demand, lattice.size - 1) for demand in demands]
+        return DemandAverage(kernels, lattice.size, direct_only=self._needs_direct_sums())
+
+    def _with_lost_sales(self, stages: list[Stage]) -> list[Stage]:
+        """The lattice starts at 0. Below it a unit short pays p, and the next stock is still 0."""
+        left = np.full(len(self.links), -self.site.node.penalty * self.step)
+        return [replace(stage, left=left) for stage in stages]
+
+    def _with_lead_times(self, stages: list[Stage], lattice: Lattice) -> list[Stage]:
+        """H takes the place of the period's own cost."""
+        totals, no_loss, changed = self.totals(lattice), np.zeros(lattice.size), []
+        for stage, window in zip(stages, self.windows.items, strict=True):
+            H = lead_times.first_cost(self.site, window, totals, lattice)
+            links = lead_times.marked(self.links, H, self.site.shortest_lead)
+            changed.append(replace(stage, loss=no_loss, H=H, links=links))
+        return changed
 
     def _in_steps(self, link: Link) -> Link:
         limit = link.limit / self.step
@@ -76,15 +89,12 @@ class Problem:
             limit = round(limit)  # an int keeps the orders whole, and so usable as indices
         return replace(link, cost=link.cost * self.step, limit=limit)
 
-    def _links_with_lead(self, H: Array) -> list[list[Link]]:
-        quick = self.site.shortest_lead
-        return [
-            [link if link.lead_time == quick else lead_times.slow(link, H[i]) for link in links]
-            for i, links in enumerate(self.links)
-        ]
-
     def _needs_direct_sums(self) -> bool:
         node, last = self.site.node, self.site.periods[0]
         smallest = min(node.holding, node.penalty)
         largest = max(node.holding, abs(last.holding), last.penalty)
         return self.exact and 0 < FAR_APART * smallest < largest
+
+
+def _rates(period: Period) -> tuple[float, float]:
+    return period.holding, period.penalty

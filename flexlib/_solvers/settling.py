@@ -8,31 +8,45 @@ What is left uneven in the drift is the error. A Bellman step never magnifies an
 skipped periods err by at most n times the unevenness, while they cost at least n times the drift.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from .._base.arrays import Array
+from .stage import Stage
 
 TOLERANCE = 1e-11  # the share of a cost that skipping may miss it by
 ROUNDING = 4e-15  # the rounding error of a cost, as a share of it
 TIE_SHARE = 0.01  # slopes must move by less than this share of the surcharge that breaks ties
 
 
-def drift(before: Array, G: Array, weight: float, surcharge: float) -> Array | None:
-    """G − `before` by state, if it is the same at every level; otherwise None.
+@dataclass(frozen=True)
+class Drift:
+    latest: Array  # G_t − G_{t−1}, by state
+    carry: Array  # discount · P
 
-    `weight` is the sum of the discount factors of the periods that would be skipped.
-    """
-    change, size = G - before, np.abs(G)
+    def total(self, periods: int) -> Array:
+        """By state, what so many further periods add to G."""
+        return carried(np.zeros_like(self.latest), self.carry @ self.latest, self.carry, periods)
+
+
+def drift(before: Array, G: Array, stage: Stage, remaining: int, surcharge: float) -> Drift | None:
+    """The drift from `before` to G, if it is even enough to skip the `remaining` periods."""
+    change = G - before
+    size = np.abs(G)
     slopes_move = np.abs(change[:, 1:] - change[:, :-1]).max()
     if slopes_move > TIE_SHARE * surcharge + ROUNDING * size.max():
         return None
 
     cheapest = np.arange(len(G)), size.argmin(axis=1)  # where the rounding error is least
-    by_state: Array = change[cheapest]
-    # With discounting the drift dies out, and the error is set against the cost so far.
-    cost_of_a_period = max(by_state.min(), size[cheapest].min() / max(weight, 1))
-    uneven = np.abs(change - by_state[:, None])
-    return by_state if (uneven <= TOLERANCE * cost_of_a_period + ROUNDING * size).all() else None
+    latest = change[cheapest]
+    # With discounting the drift dies out, so the error is also set against the cost so far.
+    counted = remaining if stage.discount == 1 else min(remaining, 1 / (1 - stage.discount))
+    cost_of_a_period = max(latest.min(), size[cheapest].min() / counted)
+    uneven = np.abs(change - latest[:, None])
+    if (uneven > TOLERANCE * cost_of_a_period + ROUNDING * size).any():
+        return None
+    return Drift(latest, carry=stage.discount * stage.P)
 
 
 def carried(start: Array, added: Array, carry: Array, periods: int) -> Array:

@@ -70,7 +70,7 @@ def solve_wide_enough(
         stages = problem.stages(lattice)
         trusted = _solve_with_bounds(problem, stages, lattice, budget)
         if trusted is None:  # orders ran into the top
-            lattice = replace(lattice, last=2 * lattice.last)
+            lattice = replace(lattice, last=3 * lattice.last // 2)
             continue
         covers_bottom = trusted.low <= low
         covers_top = trusted.high >= max(high, trusted.reached)

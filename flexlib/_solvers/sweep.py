@@ -4,17 +4,18 @@ Periods that would only repeat the one before are skipped: see `settling`.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
 import numpy as np
 
-from .._base.arrays import Array
+from .._base.arrays import Array, Levels
 from .._base.runs import Run, Runs
 from .._lattice.averaging import EdgeSlopes
 from .._lattice.budget import Budget
 from .._lattice.lattice import Lattice
+from .._model.site import Link
 from . import settling
 from .bellman import Decision
 from .problem import Problem
@@ -27,19 +28,16 @@ class Table:
     """One period that was solved. The orders and V follow from G in one step."""
 
     t: int
-    stage: Stage
     G: Array
+    H: Array | None  # with a lead time, the first part of G
+    links: Sequence[Sequence[Link]]
     beyond: EdgeSlopes  # how W went on beyond the lattice
     reached: int  # the highest stock that any orders lead to
-    drift: Array | None = None  # if it is set, the table also serves the skipped periods after t
+    drift: settling.Drift | None = None  # if set, the table also serves the skipped periods after t
 
     def offset(self, t: int) -> Array:
         """G_t − G, by state."""
-        none = np.zeros(len(self.G))
-        if self.drift is None:
-            return none
-        carry = self.stage.discount * self.stage.P
-        return settling.carried(none, carry @ self.drift, carry, t - self.t)
+        return self.drift.total(t - self.t) if self.drift else np.zeros(len(self.G))
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ class Sweep:
     def decision(self, t: int, i: int) -> Decision:
         """The orders and their cost, with t periods left in state i."""
         table = self.tables[t - 1]
-        orders, cost = self.problem.bellman_step(table.G[i], table.stage.links[i])
+        orders, cost = self.problem.bellman_step(table.G[i], table.links[i])
         return Decision(orders, cost if table.t == t else cost + table.offset(t)[i])
 
 
@@ -85,15 +83,15 @@ def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budge
 def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[Table]]:
     """Each table, with the number of periods that it serves."""
     V: Array = np.zeros((len(problem.links), lattice.size))
+    limited = any(link.limit < math.inf for link in problem.site.all_links)
     for (stage, length), end in zip(stages.each, stages.ends, strict=True):
         before = None
         periods = backward(repeat(stage, length), V, problem.bellman_step)
         for t, (W, G, V, decisions) in enumerate(periods, end - length + 1):
-            reached = max(_highest_stock(decision, lattice) for decision in decisions)
-            table = Table(t, stage, G, stage.slopes_beyond(W), reached)
+            reached = max(_highest_stock(orders, lattice, limited) for orders, _ in decisions)
+            table = Table(t, G, stage.H, stage.links, stage.slopes_beyond(W), reached)
             if before is not None and t < end:
-                weight = _weight(stage.discount, end - t)
-                drift = settling.drift(before, G, weight, problem.surcharge)
+                drift = settling.drift(before, G, stage, end - t, problem.surcharge)
                 if drift is not None:
                     table = replace(table, drift=drift)
                     yield Run(table, end - t + 1)
@@ -103,16 +101,14 @@ def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator
             before = G
 
 
-def _weight(discount: float, periods: int) -> float:
-    """At least discount + discount² + ..., for so many periods."""
-    return periods if discount == 1 else min(periods, discount / (1 - discount))
-
-
-def _highest_stock(decision: Decision, lattice: Lattice) -> int:
+def _highest_stock(orders: list[Levels], lattice: Lattice, limited: bool) -> int:
     """The highest stock that the orders lead to if all of them arrive; 0 if there are none."""
-    if not decision.orders:
+    if not orders:
         return 0
-    total = sum(decision.orders[1:], decision.orders[0])
+    if not limited:  # then the deepest backlog leads highest
+        largest = sum(int(order[0]) for order in orders)
+        return lattice.first + largest if largest else 0
+    total = sum(orders[1:], orders[0])
     ordering = np.count_nonzero(total)  # orders fall as the stock rises, so these levels are first
     if not ordering:
         return 0
