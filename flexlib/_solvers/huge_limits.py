@@ -1,6 +1,6 @@
-"""The threshold of a supplier whose rival has a huge order limit, such as 1,000,000 for "none".
+"""Thresholds at a node with a huge order limit, such as 1,000,000 written for "no limit".
 
-Such a supplier may get an order only once the backlog is more than its rival can clear, and no
+A second supplier may get an order only once the backlog is more than that limit can clear, and no
 lattice reaches so far down. But over the long stretch in between, the cost is a straight line. So
 a limit that is one unit larger only moves the threshold down by a whole number of units. We find
 the threshold for two modest limits, and extend the line through them.
@@ -10,11 +10,13 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from .._base.checks import InputWarning
 from .._lattice.budget import Budget, TooLarge
 from .._lattice.lattice import Lattice
 from .._lattice.rounding import tidy
+from .._model.site import Link
 from .node_solution import NodeSolution
 from .problem import Problem
 
@@ -26,50 +28,56 @@ WIDEST = 50_000  # on a lattice with more levels, even modest limits are slow to
 COARSE_STEPS = 2_000  # in a huge limit, on the coarse lattice that serves when all else fails
 
 
-def shortcut(node: NodeSolution, lattice: Lattice, limit: float, ask: Question) -> float | None:
-    """The threshold, given the rival's `limit`; or None, to leave it to the usual search."""
-    width = lattice.size * lattice.step
-    if not HUGE * width < limit < math.inf:
-        return None
-    if lattice.size <= WIDEST and _is_the_only_large_limit(node.problem, limit, width):
-        found = _along_the_line(node, lattice, limit, ask)
-        if found is not None:
-            return found
-    if _can_reach(node.problem, limit):
-        return None
+class Found(NamedTuple):
+    threshold: float | None
 
-    step = limit / COARSE_STEPS
-    warnings.warn(
-        f"nodes.{node.problem.site.name}: a threshold near the max_order of {limit:g} is found "
-        f"only to within about {step:g}; remove any max_order that is too large ever to bind",
-        InputWarning,
-        stacklevel=2,
-    )
-    return ask(_stand_in(node, limit, limit, Lattice(step, -1, 1)))
+
+def shortcut(node: NodeSolution, lattice: Lattice, rival: Link, ask: Question) -> Found | None:
+    """A threshold that lies below `lattice`; or None, to leave it to the usual search."""
+    width = lattice.size * lattice.step
+    limits = {link.limit for link in node.problem.site.all_links}
+    huge = {limit for limit in limits if HUGE * width < limit < math.inf}
+    if not huge:
+        return None
+    limit = rival.limit if rival.limit in huge else min(huge)
+
+    # Whatever lies below this backlog has no bearing on a threshold that `limit` sets.
+    far_beyond = (len(node.problem.site.periods) + 2) * limit
+    is_alone = not any(width < other < far_beyond for other in limits - {limit})
+    if is_alone and lattice.size <= WIDEST:
+        unlimited = ask(_stand_in(node, limit, math.inf, lattice))
+        if unlimited is None or -unlimited > far_beyond:
+            if found := _along_the_line(node, lattice, limit, ask):
+                return found
+        elif -unlimited < limit / 2:  # the supplier is used for its own sake, before a limit binds
+            return Found(unlimited)
+    return None if _can_reach(node.problem, limit) else _estimate(node, limit, ask)
 
 
 def _along_the_line(
     node: NodeSolution, lattice: Lattice, limit: float, ask: Question
-) -> float | None:
-    unlimited = ask(_stand_in(node, limit, math.inf, lattice))
-    if unlimited is not None:  # the supplier is used for its own sake, before the limit binds
-        return unlimited if -unlimited < limit / 2 else None
-
+) -> Found | None:
     modest = MODEST * lattice.size * lattice.step
     near = ask(_stand_in(node, limit, modest, lattice))
     far = ask(_stand_in(node, limit, 2 * modest, lattice))
     if near is None or far is None:
-        return None
+        return Found(None) if near is far else None
     rate = round((near - far) / modest)
     on_a_line = abs(near - far - rate * modest) < lattice.step / 2
-    return tidy(near - rate * (limit - modest)) if on_a_line else None
+    return Found(tidy(near - rate * (limit - modest))) if on_a_line else None
 
 
-def _is_the_only_large_limit(problem: Problem, limit: float, width: float) -> bool:
-    """Whether any other limit is small, or so much larger that it binds nowhere near this one."""
-    far_beyond = (len(problem.site.periods) + 2) * limit
-    others = {link.limit for link in problem.site.all_links} - {limit}
-    return not any(width < other < far_beyond for other in others)
+def _estimate(node: NodeSolution, limit: float, ask: Question) -> Found:
+    step = limit / COARSE_STEPS
+    level = ask(_stand_in(node, limit, limit, Lattice(step, -COARSE_STEPS, 1)))
+    if level is not None:
+        warnings.warn(
+            f"nodes.{node.problem.site.name}: a threshold set by the max_order of {limit:g} is "
+            f"right only to about {step:g}; remove any max_order that is too large ever to bind",
+            InputWarning,
+            stacklevel=2,
+        )
+    return Found(level)
 
 
 def _can_reach(problem: Problem, limit: float) -> bool:

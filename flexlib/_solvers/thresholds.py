@@ -32,10 +32,9 @@ def threshold(node: NodeSolution, t: int, i: int, k: int) -> float | None:
             return None
         if not _can_ever_pay(node, t, i, k) or _nothing_changes_below(node, trusted, t, i, k):
             return None
-        limit = rival(problem.site.links[i], k).limit
-        ask = partial(threshold, t=t, i=i, k=k)
-        if (found := huge_limits.shortcut(node, trusted.sweep.lattice, limit, ask)) is not None:
-            return found
+        other, ask = rival(problem.site.links[i], k), partial(threshold, t=t, i=i, k=k)
+        if found := huge_limits.shortcut(node, trusted.sweep.lattice, other, ask):
+            return found.threshold
         trusted = _deeper(node, trusted, problem.links[i][k].supplier)
 
 

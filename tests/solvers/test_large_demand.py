@@ -129,6 +129,16 @@ class TestHugeLimits:
         searched = solve(model)
         assert levels == [searched.thresholds(periods_left=t) for t in range(1, 9)]
 
+    def test_a_limit_in_another_state(self):
+        """Tomorrow A clears 1e9 for 1 a unit. Today's B costs 20: less than two penalties of 15."""
+        suppliers = {"A": Supplier(1, 1, 10**9), "B": Supplier(20, 1)}
+        states = {
+            "today": State({"D": ["B"]}, {"D": 4}, {"tomorrow": 1}),
+            "tomorrow": State({"D": ["A"]}, {"D": 4}, {"tomorrow": 1}),
+        }
+        solution = solve(Model(2, suppliers, {"D": Node(1, 15)}, states))
+        assert solution.thresholds("today") == {"D": {"B": 8 - 10**9}}
+
     def test_continuous_demand(self):
         demand = stats.norm(50, 5)
         level = solve(self.model(10**8, demand)).thresholds()["D"]["B"]
@@ -136,7 +146,7 @@ class TestHugeLimits:
 
     def test_two_different_huge_limits_give_an_estimate_and_say_so(self):
         solution = solve(self.model(10**9, second=(2, 1, 10**7)))
-        with pytest.warns(InputWarning, match="only to within about 500000"):
+        with pytest.warns(InputWarning, match="right only to about 500000"):
             assert solution.thresholds()["D"]["B"] == approx(-(10**9), abs=1_000_000)
 
     def test_the_policy_is_drawn_round_the_stocks_that_matter(self):
