@@ -265,6 +265,19 @@ def test_with_a_slow_supplier_the_index_does_not_say_who_stops_last():
     assert min(thresholds(BEFORE_A_SLUMP)) > NEVER
 
 
+def test_when_the_lone_levels_tie_both_suppliers_stop_there():
+    """With two periods no later order is slow, so the slow price leaves H and K alone."""
+    slopes = worth_curves(BEFORE_A_SLUMP)[1, "calm"]
+    (c2, _), (q2, q3) = BEFORE_A_SLUMP.costs, BEFORE_A_SLUMP.reliabilities
+    level = falls_to(c2 / q2, slopes.H + slopes.K)
+    tied = replace(BEFORE_A_SLUMP, costs=(c2, -q3 * at(slopes.K, level)))
+    assert thresholds(tied) == approx([level, level], abs=0.01)
+    y = np.arange(0, 30, 0.25)
+    for orders in best_orders(tied, "calm", slopes, y):
+        assert (orders[y < level - STEP] > 0).all()
+        assert (orders[y > level + STEP] == 0).all()
+
+
 def test_a_dearer_slow_supplier_is_only_insurance():
     assert thresholds(*CASES["dear and slow, quick is sure"])[1] == NEVER
 
