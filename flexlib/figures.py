@@ -49,7 +49,14 @@ def publish(
     out: str | os.PathLike[str] | None = None,
     data: Report | None = None,
 ) -> None:
-    """Show a figure in a notebook. Given a folder `out`, also write PNG, PDF and `data` as CSV."""
+    """Show a figure in a notebook, and save it if a folder is given.
+
+    Args:
+        figure: The Matplotlib figure.
+        name: The name of the files, without an ending.
+        out: The folder in which to write a PNG and a PDF. By default nothing is written.
+        data: The figure's numbers, to write there as a CSV.
+    """
     from IPython.display import Image, display
 
     files = {"png": render(figure, "png")}
@@ -67,7 +74,12 @@ def publish(
 
 @styled
 def network(model: Model, state: str) -> Figure:
-    """Figures 1 and 2: the matrix C(i) as a graph."""
+    """Figures 1 and 2: the matrix C(i) as a graph.
+
+    Args:
+        model: The model whose network to draw.
+        state: The name of the state i.
+    """
     matrix = model.network(state)
     i = list(model.states).index(state)
     height = _CAPTIONS_HEIGHT + _NETWORK_ROW_HEIGHT * max(matrix.shape)
@@ -91,7 +103,12 @@ def network(model: Model, state: str) -> Figure:
 
 @styled
 def splitting(model: Model, state: str) -> Figure:
-    """Figure 3: C(i) beside C̄(i), in which every supply node serves one demand node."""
+    """Figure 3: C(i) beside C̄(i), in which every supply node serves one demand node.
+
+    Args:
+        model: The model whose network to draw.
+        state: The name of the state i.
+    """
     originals, split = model.split_network(state)
     height = _CAPTIONS_HEIGHT + _SPLITTING_ROW_HEIGHT * max(split.shape)
     figure = Figure(figsize=(TEXT_WIDTH, height))
@@ -105,10 +122,15 @@ def splitting(model: Model, state: str) -> Figure:
 
 @styled
 def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figure:
-    """Figures 4 and 6, from `threshold_sweep`. `regions` shades who gets an order.
+    """Figures 4 and 6: the stock at which each supplier stops, true and as printed.
 
     Brackets above the panel mark where Assumption 4.2 fails, and where a printed formula has no
     value. An arrow shows one running off to infinity, as it does for demand without bounds.
+
+    Args:
+        sweep: A table from `flexlib.paper.threshold_sweep`.
+        title: A line to show above the panel.
+        regions: Whether to shade who gets an order.
     """
     figure = Figure(figsize=_ONE_PANEL)
     axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title)
@@ -125,7 +147,12 @@ def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figu
 
 @styled
 def orders(sweep: Report, *, title: str = "") -> Figure:
-    """Figures 5 and 7, from `order_sweep`."""
+    """Figures 5 and 7: the optimal order from each supplier.
+
+    Args:
+        sweep: A table from `flexlib.paper.order_sweep`.
+        title: A line to show above the panel.
+    """
     figure = Figure(figsize=_ONE_PANEL)
     axes = sweeps.one_panel(figure, sweep, "Optimal order, units", title)
     x = sweeps.column(sweep, 0)
@@ -140,7 +167,11 @@ def orders(sweep: Report, *, title: str = "") -> Figure:
 
 @styled
 def costs(sweep: Report) -> Figure:
-    """Figures 8 and 10, from `flexibility_sweep`. The panels share one vertical scale."""
+    """Figures 8 and 10: the cost with and without switching. The panels share a vertical scale.
+
+    Args:
+        sweep: A table from `flexlib.paper.flexibility_sweep`. Each order limit gets a panel.
+    """
     figure = Figure(figsize=_SIDE_BY_SIDE)
     panels = sweeps.panels_by_limit(figure, sweep, "Least expected total cost")
     for axes in figure.axes[1:]:
@@ -158,7 +189,11 @@ def costs(sweep: Report) -> Figure:
 
 @styled
 def savings(sweep: Report) -> Figure:
-    """Figures 9 and 11, from `flexibility_sweep`. Each panel has its own vertical scale."""
+    """Figures 9 and 11: the saving from switching. Each panel has its own vertical scale.
+
+    Args:
+        sweep: A table from `flexlib.paper.flexibility_sweep`. Each order limit gets a panel.
+    """
     figure = Figure(figsize=_SIDE_BY_SIDE)
     panels = sweeps.panels_by_limit(figure, sweep, "Saving from switching, %")
     for limit, axes in panels.items():

@@ -43,7 +43,20 @@ def one_period_model(
     inventory: float = 0,
     horizon: int = 1,
 ) -> Model:
-    """Section 4.3, with the stated parameters by default. Demand is normal and not truncated."""
+    """Section 4.3, with the stated parameters by default. Demand is normal and not truncated.
+
+    Args:
+        sigma: σ, the standard deviation of demand.
+        mean: The mean of demand.
+        c2: The unit cost of supplier 2.
+        c3: The unit cost of supplier 3.
+        q2: The reliability of supplier 2.
+        q3: The reliability of supplier 3.
+        holding: h, for each unit left.
+        penalty: p, for each unit owed.
+        inventory: y, the stock before ordering.
+        horizon: The number of periods. The paper has 1.
+    """
     mean = check.number(mean, "mean", low=0)
     sigma = check.number(sigma, "sigma", low=_LEAST_SIGMA)
     demand = _frozen("norm", mean, sigma)
@@ -66,7 +79,13 @@ def many_period_model(
 ) -> Model:
     """Section 5.2 and Table 1. The paper states no switching cost and no order limit.
 
-    With `switching=False` the network of state 1 stays in both states, at no switching cost.
+    Args:
+        switching: If false, the network of state 1 stays in both states, at no switching cost.
+        q1: The reliability of supplier 1.
+        p11: The chance of staying in state 1.
+        horizon: T, the number of periods.
+        max_order: The largest order, for every supplier. None is no limit.
+        switching_cost: h_N, paid on each change of state.
     """
     p11 = check.number(p11, "p11", low=0, high=1)
     network_1 = {"D1": ["S1"], "D2": ["S2", "S3"]}
@@ -105,7 +124,13 @@ class ThresholdSweep(Report):
 
 
 def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
-    """Figures 4 and 6: true and printed thresholds of `build(name=value)`, for each value."""
+    """Figures 4 and 6: true and printed thresholds of `build(name=value)`, for each value.
+
+    Args:
+        build: Makes the model, as `one_period_model` does.
+        name: The argument of `build` to vary, such as "q3".
+        values: The values to give it.
+    """
     rows, conditions = [], []
     for value in values:
         model = build(**{name: value})
@@ -121,7 +146,13 @@ def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[flo
 
 
 def order_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
-    """Figures 5 and 7: the optimal orders of `build(name=value)`, for each value."""
+    """Figures 5 and 7: the optimal orders of `build(name=value)`, for each value.
+
+    Args:
+        build: Makes the model, as `one_period_model` does.
+        name: The argument of `build` to vary, such as "q3".
+        values: The values to give it.
+    """
     rows = []
     for value in values:
         orders = OnePeriod(build(**{name: value})).orders()
@@ -138,6 +169,13 @@ def flexibility_sweep(
     """Figures 8 to 11: switching against the fixed network, by order limit, value and state.
 
     The saving is (fixed − switching) / fixed, in per cent.
+
+    Args:
+        build: Makes the model, as `many_period_model` does. It is also given `max_order` and
+            `switching`.
+        name: The argument of `build` to vary, such as "q1".
+        values: The values to give it.
+        limits: The order limits to try. None is no limit.
     """
     values = list(values)  # they are gone through once for each limit
     rows = []

@@ -52,6 +52,13 @@ def policy(
     """Orders against stock: a row for each node, and a column for each state unless one is named.
 
     Without `nodes` or `state`, the first six of each are drawn, and the title says so.
+
+    Args:
+        solution: What `flexlib.solve` returned.
+        state: The one state to draw.
+        inventory: The stock on hand to mark, as for `flexlib.Solution.cost`.
+        periods_left: t. By default it is the horizon.
+        nodes: The names of the nodes to draw.
     """
     model = solution.model
     t, stocks = checked_periods(model, periods_left), checked_stocks(model, inventory)
@@ -85,7 +92,12 @@ def policy(
 
 @styled
 def paths(simulation: Simulation, *, nodes: Sequence[str] | None = None) -> Figure:
-    """The stock at each node along the first simulated paths, one of them picked out."""
+    """The stock at each node along the first simulated paths, one of them picked out.
+
+    Args:
+        simulation: What `flexlib.simulate` returned.
+        nodes: The names of the nodes to draw. By default the first six are drawn.
+    """
     rows = _select(nodes, simulation.sample_paths, "node")
     height = _PATHS_CAPTIONS_HEIGHT + _PATHS_PANEL_HEIGHT * len(rows.names)
     figure = Figure(figsize=(TEXT_WIDTH, height))
