@@ -59,11 +59,11 @@ class DemandAverage:
         return average
 
     def _direct_sums(self, continued: Array) -> Array:
-        sums = []
-        for values, kernel in zip(continued, self._kernels, strict=True):
-            reachable = values[self._start - kernel.last : self._end - kernel.first]
-            sums.append(np.correlate(reachable, kernel.weights[::-1], "valid"))
-        return np.array(sums)
+        sums = np.empty((len(continued), self._end - self._start))
+        for i, kernel in enumerate(self._kernels):
+            reachable = continued[i, self._start - kernel.last : self._end - kernel.first]
+            sums[i] = np.correlate(reachable, kernel.weights[::-1], "valid")
+        return sums
 
     def _fft_sums(self, continued: Array) -> Array:
         """The FFT wraps round, but only into the continuations, which are then dropped."""

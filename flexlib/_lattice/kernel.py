@@ -52,8 +52,8 @@ class Kernels:
     def of(self, demand: Discrete | Continuous, reach: int) -> Kernel:
         if demand in self._known:
             kernel, known_reach = self._known[demand]
-            is_whole = -known_reach < kernel.first and kernel.last < known_reach
-            if reach == known_reach or (is_whole and reach > known_reach):
+            is_uncut = -known_reach < kernel.first and kernel.last < known_reach
+            if reach == known_reach or (is_uncut and reach > known_reach):
                 return kernel
         kernel = tabulate(demand, self._step, reach)
         self._known[demand] = kernel, reach
@@ -83,10 +83,12 @@ def _from_atoms(demand: Discrete, step: float, reach: int) -> Kernel:
     atoms = demand.atoms(reach * step)
     chances = atoms.probabilities
     place = snap(atoms.values / step)
-    below = float(chances @ np.maximum(-reach - place, 0))
-    above = float(chances @ np.maximum(place - reach, 0)) + atoms.excess / step
+    below, above = 0.0, atoms.excess / step
+    if place[0] < -reach or place[-1] > reach:
+        below += float(chances @ np.maximum(-reach - place, 0))
+        above += float(chances @ np.maximum(place - reach, 0))
+        place = place.clip(-reach, reach)
 
-    place = place.clip(-reach, reach)
     first = math.floor(place[0])
     lower_point = (place - first).astype(int)
     upper_share = place - first - lower_point

@@ -18,7 +18,7 @@ from .rounding import is_whole, snap
 
 TARGET = 5e-5  # the relative error in cost that a default step aims for: half the promised 1e-4
 CHEAP = 20_000  # an exact lattice with this many points to a period's demand is always taken
-MAX_PARTS = 1_000_000  # a common unit is at least this fraction of the least value it divides
+MAX_PARTS = 1_000_000  # in search of a common unit, the least value is cut into at most so many
 ZERO_COST_SHARE = 1e-3  # a cost of 0, h or p, counts as this share of the other
 SAMPLED_CHANCES = 1 / (1 + np.exp(-np.linspace(-14, 14, 141)))  # from 1e-6 to 1 − 1e-6
 
@@ -61,7 +61,7 @@ def accurate_step(site: Site) -> float:
     )
     unit = _common_unit(site) if _marks(site) else 0
     if unit == 0:  # there is no discrete demand, or it is always 0
-        return for_continuous
+        return for_continuous if for_continuous < math.inf else 1.0
     if unit is None or unit < for_all:
         return for_all
     # A step that divides the unit keeps discrete demand on the lattice, where it has no error.
@@ -70,6 +70,7 @@ def accurate_step(site: Site) -> float:
 
 
 def _marks(site: Site) -> list[Array]:
+    """For each discrete demand, numbers of which all its values are sums of whole multiples."""
     return [demand.marks for demand in site.demands if isinstance(demand, Discrete)]
 
 

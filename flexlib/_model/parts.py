@@ -1,6 +1,6 @@
 """The parts of a model, as Section 3 has them: suppliers, demand nodes and Markov states.
 
-The fields that go beyond the paper come last, and their defaults are the paper's model.
+Some fields go beyond the paper. They have no symbol below, and their defaults leave them out.
 """
 
 from collections.abc import Mapping, Sequence
@@ -59,8 +59,9 @@ class State:
     Args:
         sources: C(i): for every node, the names of none, one or two suppliers.
         demand: D(i): for every node, a number, a `Table` or a `scipy.stats` distribution.
-        next: Row i of P: the chance of each next state. Like a node's demand, it may be a list
-            in calendar order, where `{"periods": 4, "use": X}` stands for four entries X.
+        next: Row i of P: the chance of each next state. A lone state needs none. Like a node's
+            demand, it may be a list in calendar order, where `{"periods": 4, "use": X}` stands
+            for four entries X.
         suppliers: By supplier, the `cost`, `reliability` or `max_order` that hold in this state.
     """
 

@@ -4,6 +4,7 @@ Costs add over the nodes, no capacity is shared, and orders do not move the Mark
 node can be solved alone.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -23,12 +24,17 @@ class Link:
     reliability: float  # q
     limit: float  # the largest order; infinite in the paper
     lead_time: int = 0
-    surcharge: Any = 0.0  # counted when choosing an order, and never paid: it breaks ties
+    surcharge: float = 0.0  # tiny, and never paid: it breaks ties between equally good orders
 
     @cached_property
     def price(self) -> Any:
-        """The cost of a unit, as it is counted when choosing an order."""
+        """c, as it is counted when choosing an order. With `lead_times` it can vary by level."""
         return self.cost + self.surcharge
+
+    @cached_property
+    def break_even(self) -> Any:
+        """−c/q: a unit pays while the slope of the cost is below this."""
+        return -self.price / self.reliability if self.reliability else -math.inf
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,6 @@ below, demand and order limits are too small to matter. A further unit of backlo
 from neither unlimited supplier, from one of them, or from both, whichever is cheapest.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ import numpy as np
 from .._base.arrays import Array
 from .._lattice.averaging import EdgeSlopes
 from .._model.site import Link
+from .newsvendor import NO_LINK
 from .problem import Problem
 
 SETTLED = 1e-14  # a slope that changes by less than this share in a period has stopped changing
@@ -33,48 +33,62 @@ class Asymptotes:
     later: EdgeSlopes  # each (periods, states): of the cost after that
 
 
-class _Plan(NamedTuple):
-    """A way to meet one unit of backlog. A slow supplier's unit counts only for later."""
+class _Plans(NamedTuple):
+    """The ways to meet one unit of backlog. Each field has the shape (plans, states).
 
-    paid: float
-    short_now: float  # the chance that no unit arrives
-    over_now: float  # the chance that two units arrive
-    short_later: float
-    over_later: float
+    A slow supplier's unit counts only for later. Without one, now and later are the same.
+    """
+
+    paid: Array
+    short_now: Array  # the chance that no unit arrives
+    over_now: Array  # the chance that two units arrive
+    short_later: Array
+    over_later: Array
 
 
 def asymptotes(problem: Problem) -> Asymptotes:
+    """With `owed` and `held` for what a step of backlog and of stock cost V, each period has
+
+    held = h + discount · held
+    owed = least over the plans of  paid + short · (p + discount · P · owed) + over · held
+    """
     site = problem.site
     horizon, states, lead = len(site.periods), len(site.links), site.shortest_lead
-    plans = _Plan(*np.array([_plans(links, lead) for links in site.links]).T)  # (plans, states)
+    by_state = np.array([_plans(links, lead) for links in problem.links])
+    plans = _Plans(*by_state.T)
     now = EdgeSlopes(np.empty((horizon, 1)), np.empty((horizon, 1)))
     later = EdgeSlopes(np.empty((horizon, states)), np.empty((horizon, states)))
+    backlog_discount = 0 if site.node.lost_sales else site.discount
 
-    owed, held = np.zeros(states), 0.0  # what a unit of backlog, or of stock, costs V_{t−1}
+    owed, held = np.zeros(states), 0.0
+    rates, spent_now = (0.0, 0.0), plans.paid
     for (window, length), end in zip(problem.windows.each, problem.windows.ends, strict=True):
-        weight = site.discount**lead if len(window) > lead else 0
+        start = end - length
+        weight = problem.step * site.discount**lead if len(window) > lead else 0
         h, p = weight * window[-1].holding, weight * window[-1].penalty
-        now.left[end - length : end], now.right[end - length : end] = -p, h
-        spent_now = plans.paid + plans.short_now * p + plans.over_now * h
-        carry = 0 if site.node.lost_sales else site.discount  # of a backlog, to the next period
+        now.left[start:end], now.right[start:end] = -p, h
+        if (h, p) != rates:
+            rates, spent_now = (h, p), plans.paid + plans.short_now * p + plans.over_now * h
+        carry = backlog_discount * window[0].P
 
-        for t in range(end - length, end):
-            owed_later, held_later = carry * window[0].P @ owed, site.discount * held
+        for t in range(start, end):
+            owed_later, held_later = carry @ owed, site.discount * held
             later.left[t], later.right[t] = -owed_later, held_later
             costs = spent_now + plans.short_later * owed_later
-            owed_before, held_before = owed, held
-            owed, held = (costs + plans.over_later * held_later).min(axis=0), h + held_later
+            new_owed = (costs + plans.over_later * held_later).min(axis=0)
 
-            worth_a_look = t % LOOK_EVERY == LOOK_EVERY - 1 and held >= held_before
-            if worth_a_look and _is_final(owed, owed_before, costs, plans):
-                rest = _held(held_before, h, site.discount, end - t + 1)
+            # A long run need not be followed to its end, once only `held` still changes.
+            worth_a_look = t % LOOK_EVERY == LOOK_EVERY - 1 and h + held_later >= held
+            if worth_a_look and _is_final(new_owed, owed, costs, plans):
+                rest = _held(held, h, site.discount, end - t + 1)
                 later.left[t:end], later.right[t:end] = -owed_later, site.discount * rest[:-1, None]
                 held = rest[-1]
                 break
-    return Asymptotes(_for_a_step(now, problem.step), _for_a_step(later, problem.step))
+            owed, held = new_owed, h + held_later
+    return Asymptotes(now, later)
 
 
-def _is_final(owed: Array, before: Array, costs: Array, plans: _Plan) -> bool:
+def _is_final(owed: Array, before: Array, costs: Array, plans: _Plans) -> bool:
     """Whether the cost of backlog has stopped changing, and cannot rise with the cost of stock."""
     if (np.abs(owed - before) > SETTLED * np.abs(owed)).any():
         return False
@@ -89,22 +103,15 @@ def _held(first: float, h: float, discount: float, length: int) -> Array:
     return terms
 
 
-def _for_a_step(slopes: EdgeSlopes, step: float) -> EdgeSlopes:
-    return EdgeSlopes(step * slopes.left, step * slopes.right)
-
-
-def _plans(links: Sequence[Link], shortest_lead: int) -> list[_Plan]:
-    """The four ways to order one unit, or none, from each of two unlimited suppliers."""
+def _plans(links: Sequence[Link], shortest_lead: int) -> list[tuple[float, ...]]:
+    """One state's four plans, each with the fields of `_Plans`."""
     unlimited = [link for link in links if link.limit == math.inf]
-    plans = []
-    for chosen in itertools.product((False, True), repeat=2):
-        used = list(itertools.compress(unlimited, chosen))
-        quick = [link for link in used if link.lead_time == shortest_lead]
-        plans.append(_Plan(sum(link.cost for link in used), *_chances(quick), *_chances(used)))
-    return plans
-
-
-def _chances(links: Sequence[Link]) -> tuple[float, float]:
-    """The chances that none of these deliver, and that two do."""
-    q1, q2, *_ = *(link.reliability for link in links), 0.0, 0.0
-    return (1 - q1) * (1 - q2), q1 * q2
+    first, second = [*unlimited, NO_LINK, NO_LINK][:2]
+    c1, q1, c2, q2 = first.cost, first.reliability, second.cost, second.reliability
+    r1 = q1 if first.lead_time == shortest_lead else 0.0  # the chance of arriving in time for now
+    r2 = q2 if second.lead_time == shortest_lead else 0.0
+    neither = 0.0, 1.0, 0.0, 1.0, 0.0
+    first_alone = c1, 1 - r1, 0.0, 1 - q1, 0.0
+    second_alone = c2, 1 - r2, 0.0, 1 - q2, 0.0
+    both = c1 + c2, (1 - r1) * (1 - r2), r1 * r2, (1 - q1) * (1 - q2), q1 * q2
+    return [neither, first_alone, second_alone, both]

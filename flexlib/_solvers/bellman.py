@@ -1,14 +1,14 @@
 """The Bellman step: the best orders in one state, at every stock level, without a search.
 
 G(x) is the expected cost of this period and all later ones, from stock x after delivery. It is
-convex (Lemma 5.1), so its slopes are a sorted list. A stock is an index into G.
+convex (Lemma 5.1), so its slopes are a sorted list. A stock is an index into G: 0 is the lowest
+level, not an empty shelf. Orders are chosen by `price`, which is c plus a hair to break ties.
 """
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.arrays import Array, Levels
 from .._lattice.lattice import at
@@ -60,9 +60,8 @@ def expected_cost(G: Array, links: Sequence[Link], orders: Sequence[Levels]) -> 
 
 
 def _base_stock(slope: Array, link: Link) -> int:
-    """A lone supplier's target, (4.3): the first level at which one more unit does not pay."""
-    marginal_cost = link.price + link.reliability * slope
-    return int(marginal_cost.searchsorted(0.0))
+    """A lone supplier's target, (4.3): one more unit pays as long as G′ < −c/q."""
+    return int(np.count_nonzero(slope < link.break_even))
 
 
 def _merged_targets(slope: Array, first: Link, second: Link) -> list[Levels]:
@@ -72,27 +71,24 @@ def _merged_targets(slope: Array, first: Link, second: Link) -> list[Levels]:
 
         [c₁x₁ + q₁(1 − q₂)G(x₁)] + [c₂x₂ + q₂(1 − q₁)G(x₂)] + q₁q₂G(z),   where x₁ + x₂ − z = y.
 
-    Start with x₁ and x₂ at the bottom of the lattice and z at the top. Three kinds of move raise
-    y by one: raise x₁, raise x₂, or lower z. Each kind only gets dearer, so it is best always to
-    make the cheapest move that is left.
+    Start with x₁ = x₂ = 0 and z at the top, m, so that y = −m. Three kinds of move raise y by
+    one: raise x₁, raise x₂, or lower z. Each kind only gets dearer, so it is best always to make
+    the cheapest move that is left. After m + y moves we are at stock y, and x₁ is the number of
+    them that raised x₁.
     """
     q1, q2 = first.reliability, second.reliability
-    raise_x1 = first.price + q1 * (1 - q2) * slope
+    raise_x1 = first.price + q1 * (1 - q2) * slope  # m moves of each kind
     raise_x2 = second.price + q2 * (1 - q1) * slope
     lower_z = -q1 * q2 * slope[::-1]
 
-    m = len(slope)  # the moves of each kind. We start at y = −m, so move m reaches y = 0.
-    cheapest = np.concatenate((raise_x1, raise_x2, lower_z)).argsort(kind="stable")[: 2 * m]
-    x1 = _running_count(cheapest < m, start=m)  # the moves that came from the first list
-    x2 = _running_count(cheapest < 2 * m, start=m) - x1  # and those from the second
-    return [x1, x2]
-
-
-def _running_count(flags: NDArray[np.bool_], start: int) -> Levels:
-    """How many are true of the first `start` flags, of the first `start` + 1, and so on."""
-    counts = flags[start - 1 :].astype(np.intp)
-    counts[0] = np.count_nonzero(flags[:start])
-    return counts.cumsum()
+    m = len(slope)
+    moves = np.concatenate((raise_x1, raise_x2, lower_z))
+    made = moves.argsort(kind="stable")[: 2 * m]  # cheapest first, until y is at the top
+    from_first_list = made < m
+    from_second_list = ~from_first_list & (made < len(raise_x1) + len(raise_x2))
+    x1 = np.add.accumulate(from_first_list)  # after 1, 2, ... moves
+    x2 = np.add.accumulate(from_second_list)
+    return [x1[m - 1 :], x2[m - 1 :]]  # from m moves on, which is from y = 0
 
 
 def _feasible_target(x: Levels, slope: Array, link: Link, other: Link) -> Levels:

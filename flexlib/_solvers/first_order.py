@@ -20,7 +20,7 @@ class FirstOrder:
     scale: float  # a typical quantity, where the searches for a root start
 
     def price(self, k: int, x: float) -> float:
-        """c_k: what the unit from supplier k that brings the stock to x costs."""
+        """c_k, with a tiny surcharge to break ties. Only `lead_times` makes it depend on x."""
         return float(self.links[k].price)
 
     def theta(self, k: int, x: float, z: float) -> float:
@@ -59,17 +59,26 @@ class FirstOrder:
     def threshold(self, k: int) -> float | None:
         """The stock at which a first unit from supplier k stops paying; None if it never pays.
 
-        While k gets no order, its rival orders up to the level of a lone supplier, (4.3).
+        While k gets no order, its rival orders up to the level of a lone supplier, (4.3). The
+        printed (4.4) and (4.5) assume that the rival is still ordering when k stops. That is so
+        only for the supplier with the higher c/q: the other one stops at (4.3).
         """
         link, other = self.links[k], rival(self.links, k)
         if link.limit == 0:
             return None
-        level = crossing(lambda x: self.theta(1 - k, x, x), self.scale) if other.limit else None
+        has_rival = other.limit > 0
+        level = self._lone_level(1 - k) if has_rival else None
 
         def first_unit(y: float) -> float:
-            z = y if level is None else min(max(level, y), y + other.limit)
+            """Θ_k at s_k = 0, outcome by outcome."""
+            rival_target = y if level is None else max(level, y)
+            z = min(rival_target, y + other.limit)
             if_rival_fails = (1 - other.reliability) * self.slope(y)
             if_rival_delivers = other.reliability * self.slope(z)
             return self.price(k, y) + link.reliability * (if_rival_fails + if_rival_delivers)
 
         return crossing(first_unit, self.scale)
+
+    def _lone_level(self, k: int) -> float | None:
+        """(4.3): the stock that supplier k would order up to on its own; None if there is none."""
+        return crossing(lambda x: self.theta(k, x, x), self.scale)

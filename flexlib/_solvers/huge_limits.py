@@ -29,6 +29,8 @@ COARSE_STEPS = 2_000  # in a huge limit, on the coarse lattice that serves when 
 
 
 class Found(NamedTuple):
+    """An answer, as against no answer. Its threshold is None for a supplier never used."""
+
     threshold: float | None
 
 

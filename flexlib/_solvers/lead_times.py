@@ -1,8 +1,8 @@
 """Lead times, which the paper does not have. They change only the inputs of its Bellman step.
 
-Let L be the node's shortest lead time. The stock is now the inventory position: on hand, less
-backlog, plus in transit. An order can change nothing until the period L from now, so that is the
-period whose holding and penalty cost we count today:
+In this file L is the node's shortest lead time. The stock is the inventory position: on hand,
+less backlog, plus in transit. An order can change nothing until the period L from now, so that is
+the period whose holding and penalty cost we count today:
 
     G(x) = H(x) + K(x)
     H(x) = discount^L · E[h·(x − S)⁺ + p·(S − x)⁺],  with S the demand of L + 1 periods
@@ -13,7 +13,9 @@ A *slow* one, with L + 1, comes too late for H. The first L periods are counted 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -34,15 +36,28 @@ class SlowLink(Link):
     misses: Array = field(kw_only=True, compare=False)
 
 
+@dataclass(frozen=True)
+class QuickLink(Link):
+    """A link beside a slow one. Its price, by level, takes in what a unit does to H."""
+
+    slope_of_H: Array = field(kw_only=True, compare=False)
+
+    @cached_property
+    def price(self) -> Array:
+        return self.cost + self.surcharge + self.reliability * self.slope_of_H
+
+
+def _terms(link: Link) -> dict[str, Any]:
+    return {term.name: getattr(link, term.name) for term in fields(Link)}
+
+
 def marked(links_by_state: Sequence[Sequence[Link]], H: Array, lead: int) -> list[list[Link]]:
     """The same links, of which those with a lead time above `lead` are made slow."""
-
-    def slow(link: Link, misses: Array) -> SlowLink:
-        terms = {term.name: getattr(link, term.name) for term in fields(link)}
-        return SlowLink(**terms, misses=misses)
-
     return [
-        [link if link.lead_time == lead else slow(link, H[i]) for link in links]
+        [
+            link if link.lead_time == lead else SlowLink(**_terms(link), misses=H[i])
+            for link in links
+        ]
         for i, links in enumerate(links_by_state)
     ]
 
@@ -60,8 +75,7 @@ def step_with_slow_links(G: Array, links: Sequence[Link]) -> Decision:
     # A quick unit costs c + q·H′(x). That rises with x, so the step's lists are still sorted.
     k = 1 if isinstance(links[0], SlowLink) else 0
     quick, priced = links[k], list(links)
-    slope = np.maximum.accumulate(np.diff(H))
-    priced[k] = replace(quick, surcharge=quick.surcharge + quick.reliability * slope)
+    priced[k] = QuickLink(**_terms(quick), slope_of_H=np.maximum.accumulate(np.diff(H)))
     orders, cost = bellman_step(G - H, priced)
     if_delivered = at(H, np.arange(len(H)) + orders[k])
     return Decision(orders, cost + quick.reliability * if_delivered + (1 - quick.reliability) * H)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from .._model.demand import Continuous, Discrete
 from .._model.site import Link
 
+# A link is a supplier as one node sees it: its cost c, its reliability q and its largest order.
 NO_LINK = Link("", cost=0.0, reliability=0.0, limit=0.0)
 
 
@@ -26,7 +27,7 @@ class Newsvendor:
     links: Sequence[Link]
 
     def L(self, x: float) -> float:
-        """The expected holding and penalty cost, from a stock of x after delivery."""
+        """E[g] of (4.1): the expected holding and penalty cost, from a stock x after delivery."""
         leftover = self.demand.leftover(x)  # E(x − D)⁺
         shortage = max(leftover + self.demand.mean - x, 0)  # E(D − x)⁺
         return self.h * leftover + self.p * shortage

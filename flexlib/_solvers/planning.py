@@ -66,7 +66,7 @@ def plan(site: Site, step: float) -> Plan:
     if not LARGE < guess.size <= limits.MAX_POINTS or factor < FINEST:
         return Plan(problem, guess, rows=len(problem.windows.each) * len(problem.links))
 
-    scout = Problem(site, step * factor, judged_as=problem)
+    scout = Problem(site, step * factor, exact=problem.exact)  # so that it needs the same range
     coarse = Lattice(scout.step, guess.first // factor, math.ceil(guess.last / factor))
     low, high = min(start / factor, 0), max(start / factor, 0)
     every_period = len(site.periods) * len(site.links)

@@ -26,10 +26,10 @@ FAR_APART = 1e4  # with h and p this far apart, the FFT's rounding error spoils 
 class Problem:
     """A node's problem counted in steps of `step` units, on no particular range of stock."""
 
-    def __init__(self, site: Site, step: float, judged_as: "Problem | None" = None) -> None:
-        """A problem that scouts for another is `judged_as` that one, so that its range will do."""
+    def __init__(self, site: Site, step: float, *, exact: bool | None = None) -> None:
+        """An `exact` problem is solved to tighter tolerances. By default the step decides."""
         self.site, self.step = site, step
-        self.exact: bool = judged_as.exact if judged_as else is_exact(site, step)
+        self.exact = is_exact(site, step) if exact is None else exact
         self.surcharge = ties.ON_LATTICE * ties.cost_scale(site) * step
         self.links = [
             ties.with_surcharges([self._in_steps(link) for link in links], self.surcharge)
@@ -87,7 +87,7 @@ class Problem:
         limit = link.limit / self.step
         if limit < math.inf and is_whole(limit):
             limit = round(limit)  # an int keeps the orders whole, and so usable as indices
-        return replace(link, cost=link.cost * self.step, limit=limit)
+        return Link(link.supplier, link.cost * self.step, link.reliability, limit, link.lead_time)
 
     def _needs_direct_sums(self) -> bool:
         node, last = self.site.node, self.site.periods[0]

@@ -7,9 +7,11 @@ end along a straight line, and we find out where the choice of that line cannot 
    bends away above that line, so this *flat* solution is a lower bound.
 2. If that line already has the slope that the cost tends to at infinity, nothing was left out.
 3. Otherwise solve again with the slope at infinity. This *steep* solution is an upper bound,
-   and the stock levels at which the two bounds agree can be trusted.
+   and the stretch of stock round 0 over which the two bounds agree can be trusted.
 4. If they do not take in the stocks that were asked for, and those that orders lead to, double
-   the lattice on the side that falls short, and start again.
+   the lattice on the side that the doubt came from, and start again.
+
+If orders run into the top of the lattice, we do not wait for that, but raise the top at once.
 """
 
 import math
@@ -32,7 +34,7 @@ EXACT_TOLERANCE = 1e-10  # the relative gap between the bounds that counts as ag
 INEXACT_TOLERANCE = 1e-6  # the same where the step already costs up to 1e-4
 ROUNDING = 1e-14  # a table's rounding error, as a share of its largest entry
 FURTHEST = 1e18  # in steps: far beyond any lattice that fits, and still short of infinity
-OWN_SLOPES = 12  # in a run of like periods, so many get a steep slope of their own
+OWN_SLOPES = 12  # in a run of like periods, so many get steep slopes of their own
 
 
 @dataclass(frozen=True)
@@ -69,19 +71,23 @@ def solve_wide_enough(
         budget.check(problem.site.name, lattice, len(problem.windows.each) * len(problem.links))
         stages = problem.stages(lattice)
         trusted = _solve_with_bounds(problem, stages, lattice, budget)
-        if trusted is None:  # orders ran into the top
-            lattice = replace(lattice, last=3 * lattice.last // 2)
-            continue
-        covers_bottom = trusted.low <= low
-        covers_top = trusted.high >= max(high, trusted.reached)
-        if covers_bottom and covers_top:
+        if trusted and trusted.low <= low and trusted.high >= max(high, trusted.reached):
             return trusted
-        # An error can enter at the top only if demand can be negative. Otherwise it came from
-        # the bottom, however far up it shows. But with lost sales the bottom is 0, and is right.
-        from_top = not covers_top and _can_rise(stages)
-        if from_top or problem.site.node.lost_sales:
-            lattice = replace(lattice, last=2 * lattice.last)
-        lattice = replace(lattice, first=2 * lattice.first)
+        lattice = _wider(lattice, stages, trusted, high)
+
+
+def _wider(lattice: Lattice, stages: Runs[Stage], trusted: Trusted | None, high: float) -> Lattice:
+    """Step 4: the next lattice to try."""
+    if trusted is None or high >= lattice.last - 1:
+        # The top is simply too low. Trying again is cheap, so it rises by only a half.
+        return replace(lattice, last=math.ceil(1.5 * lattice.last))
+    if lattice.first == 0:  # lost sales: there is no stock below the bottom
+        return replace(lattice, last=2 * lattice.last)
+    # Demand carries stock down, so doubt about the bottom can show at any level above it. Doubt
+    # can come from the top too, but only if demand can be negative.
+    top_in_doubt = trusted.high < max(high, trusted.reached) and _can_rise(stages)
+    last = 2 * lattice.last if top_in_doubt else lattice.last
+    return replace(lattice, first=2 * lattice.first, last=last)
 
 
 def _solve_with_bounds(
@@ -94,12 +100,14 @@ def _solve_with_bounds(
         return None
     limits = _slopes_at_infinity(problem)
     if _slope_gap(flat, stages, limits) <= tolerance:
+        # The very top is left out: from there the lattice has no room to show an order.
         return Trusted(flat, lattice.first, lattice.last - 1, flat.reached)
 
     steep = sweep(problem, _steepened(stages, limits), lattice, budget)
     if steep is None:
         return None
     doubtful = lattice.levels[~_agreement(flat, steep, tolerance)]
+    # The nearest doubtful level on each side of 0 ends the trusted stretch.
     low = doubtful[doubtful <= 0].max(initial=lattice.first - 1) + 1
     high = doubtful[doubtful >= 0].min(initial=lattice.last) - 1
     return Trusted(flat, int(low), int(high), max(flat.reached, steep.reached))
@@ -116,12 +124,13 @@ def _slopes_at_infinity(problem: Problem) -> EdgeSlopes:
 def _slope_gap(flat: Sweep, stages: Runs[Stage], limits: EdgeSlopes) -> float:
     """How far W's slopes at the ends of the lattice are from those at infinity, as a share."""
     lengths = [run.length for run in flat.tables.each]
-    beyond = np.array([table.beyond for table in flat.tables.items])
-    left, right = beyond.repeat(lengths, axis=0).swapaxes(0, 1)
-    gap = np.abs(left - limits.left)
+    ends = np.array([table.beyond for table in flat.tables.items])  # (tables, 2 ends, states)
+    ends = ends.repeat(lengths, axis=0)  # (periods, 2 ends, states)
+    gap = np.abs(ends[:, 0] - limits.left)
     if _can_rise(stages):
-        gap = np.maximum(gap, np.abs(right - limits.right))
-    size = np.abs(limits.left) + np.abs(limits.right) + flat.problem.surcharge
+        gap = np.maximum(gap, np.abs(ends[:, 1] - limits.right))
+    never_zero = flat.problem.surcharge
+    size = np.abs(limits.left) + np.abs(limits.right) + never_zero
     return float((gap / size).max())
 
 
@@ -133,7 +142,7 @@ def _steepened(stages: Runs[Stage], limits: EdgeSlopes) -> Runs[Stage]:
     """
     steepened = []
     for (stage, length), end in zip(stages.each, stages.ends, strict=True):
-        starts = range(end - length, min(end - length + OWN_SLOPES + 1, end))
+        starts = range(end - length, end)[: OWN_SLOPES + 1]  # the last of these starts the rest
         for start, stop in pairwise([*starts, end]):
             left, right = limits.left[start:stop].min(axis=0), limits.right[start:stop].max(axis=0)
             steepened.append((replace(stage, left=left, right=right), stop - start))

@@ -5,8 +5,9 @@ Periods that would only repeat the one before are skipped: see `settling`.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,7 @@ from .recursion import backward
 from .stage import Stage
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """One period that was solved. The orders and V follow from G in one step."""
 
     t: int
@@ -82,34 +82,41 @@ def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budge
 
 def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[Table]]:
     """Each table, with the number of periods that it serves."""
+    has_limits = any(link.limit < math.inf for link in problem.site.all_links)
+    highest_stock = _highest_from_any_stock if has_limits else _highest_from_the_bottom
+
     V: Array = np.zeros((len(problem.links), lattice.size))
-    limited = any(link.limit < math.inf for link in problem.site.all_links)
-    for (stage, length), end in zip(stages.each, stages.ends, strict=True):
-        before = None
-        periods = backward(repeat(stage, length), V, problem.bellman_step)
-        for t, (W, G, V, decisions) in enumerate(periods, end - length + 1):
-            reached = max(_highest_stock(orders, lattice, limited) for orders, _ in decisions)
-            table = Table(t, G, stage.H, stage.links, stage.slopes_beyond(W), reached)
-            if before is not None and t < end:
-                drift = settling.drift(before, G, stage, end - t, problem.surcharge)
-                if drift is not None:
-                    table = replace(table, drift=drift)
-                    yield Run(table, end - t + 1)
-                    V = V + table.offset(end)[:, None]
-                    break
+    t = 0
+    for stage, remaining in stages.each:  # a run of like periods
+        G_before: Array | None = None
+        for solved in backward(repeat(stage, remaining), V, problem.bellman_step):
+            t += 1
+            remaining -= 1
+            V = solved.V
+            drift: settling.Drift | None = None
+            if G_before is not None and remaining:
+                drift = settling.drift(G_before, solved.G, stage, remaining, problem.surcharge)
+            reached = max([highest_stock(each.orders, lattice) for each in solved.decisions])
+            beyond = stage.slopes_beyond(solved.W)
+            table = Table(t, solved.G, stage.H, stage.links, beyond, reached, drift)
+            if drift:  # skip the rest of the run
+                yield Run(table, 1 + remaining)
+                t, V = t + remaining, V + drift.total(remaining)[:, None]
+                break
             yield Run(table, 1)
-            before = G
+            G_before = solved.G
 
 
-def _highest_stock(orders: list[Levels], lattice: Lattice, limited: bool) -> int:
+def _highest_from_any_stock(orders: list[Levels], lattice: Lattice) -> int:
     """The highest stock that the orders lead to if all of them arrive; 0 if there are none."""
-    if not orders:
-        return 0
-    if not limited:  # then the deepest backlog leads highest
-        largest = sum(int(order[0]) for order in orders)
-        return lattice.first + largest if largest else 0
-    total = sum(orders[1:], orders[0])
+    total = sum(orders, 0)
     ordering = np.count_nonzero(total)  # orders fall as the stock rises, so these levels are first
     if not ordering:
         return 0
-    return math.ceil(float((lattice.levels[:ordering] + total[:ordering]).max()))
+    return math.ceil(float((lattice.levels + total)[:ordering].max()))
+
+
+def _highest_from_the_bottom(orders: list[Levels], lattice: Lattice) -> int:
+    """The same without order limits, where that stock, z in `bellman`, only falls as y rises."""
+    total = sum([order.item(0) for order in orders])
+    return lattice.first + int(total) if total else 0

@@ -40,12 +40,12 @@ def threshold(node: NodeSolution, t: int, i: int, k: int) -> float | None:
 
 def _can_ever_pay(node: NodeSolution, t: int, i: int, k: int) -> bool:
     """Whether a first unit from link k could pay at the deepest backlog, where it gains most."""
-    links, quick = node.problem.links[i], node.problem.site.shortest_lead
+    links, shortest = node.problem.links[i], node.problem.site.shortest_lead
     link, other = links[k], rival(links, k)
     now, later = node.asymptotes.now.left[t - 1, 0], node.asymptotes.later.left[t - 1, i]
 
     # The slope of the cost that this link's order moves, and the part that its rival's moves too.
-    slope = now + later if link.lead_time == quick else later
+    slope = now + later if link.lead_time == shortest else later
     shared = slope if other.lead_time == link.lead_time else later
     rival_moves_no_more = other.lead_time >= link.lead_time
     if other.limit == math.inf and other.reliability > 0 and rival_moves_no_more:

@@ -41,6 +41,19 @@ def test_a_large_lattice_is_scouted_and_stays_exact(monkeypatch):
     assert scouted.orders() == by_trial.orders()
 
 
+@pytest.mark.parametrize("demand", [0, 900])
+@pytest.mark.parametrize("stock", [20_000, 20_050, 20_099, -20_050])
+def test_a_stock_between_two_of_the_scouts_levels(stock, demand):
+    solution = solve(one_node(demand, horizon=3, inventory=stock))
+    left = stock - demand * np.array([1, 2, 3])
+    assert solution.cost() == approx(np.maximum(5 * left, -15 * left).sum(), rel=1e-10)
+
+
+def test_a_vast_stock_with_no_demand_is_refused_as_too_large():
+    with pytest.raises(InputError, match="too large a lattice"):
+        solve(one_node(0, horizon=3, inventory=1e8))
+
+
 def test_past_the_limits_the_step_keeps_the_accuracy_and_says_so():
     values = sales(5_000_000)
     with pytest.warns(InputWarning, match="exact lattice is too large") as caught:
