@@ -26,7 +26,7 @@ __all__ = [
     "threshold_sweep",
 ]
 
-PRINTED_ORDERS = (8.204, 6.718)  # what Section 4.3 prints for suppliers 2 and 3
+PRINTED_ORDERS = (8.204, 6.718)  #: What Section 4.3 prints for suppliers 2 and 3
 _LEAST_SIGMA = 1e-9  # a normal distribution needs some spread
 
 

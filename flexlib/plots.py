@@ -57,7 +57,7 @@ def policy(
         solution: What `flexlib.solve` returned.
         state: The one state to draw.
         inventory: The stock on hand to mark, as for `flexlib.Solution.cost`.
-        periods_left: t. By default it is the horizon.
+        periods_left: t, the number of periods left. By default it is the horizon.
         nodes: The names of the nodes to draw.
     """
     model = solution.model

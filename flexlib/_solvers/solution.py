@@ -54,7 +54,7 @@ class Solution(Reported):
             state: The state now. It may be left out when there is only one.
             inventory: The stock on hand: one number for every node, or a number for each node
                 named. The others have their starting stock.
-            periods_left: t. By default it is the horizon.
+            periods_left: t, the number of periods left. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         total = 0.0
@@ -72,7 +72,7 @@ class Solution(Reported):
         Args:
             state: The state now. It may be left out when there is only one.
             inventory: The stock on hand, as for `cost`.
-            periods_left: t. By default it is the horizon.
+            periods_left: t, the number of periods left. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         result = {}
@@ -91,7 +91,7 @@ class Solution(Reported):
 
         Args:
             state: The state now. It may be left out when there is only one.
-            periods_left: t. By default it is the horizon.
+            periods_left: t, the number of periods left. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         return {
@@ -112,7 +112,7 @@ class Solution(Reported):
             inventory: The stocks on hand to ask about.
             node: The node's name. It may be left out when there is only one.
             state: The state now. It may be left out when there is only one.
-            periods_left: t. By default it is the horizon.
+            periods_left: t, the number of periods left. By default it is the horizon.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         name = check.choose(node, self._nodes, "node")
@@ -132,7 +132,7 @@ class Solution(Reported):
             state: The state now. It may be None when there is only one.
             inventory: For each node named, an array of stocks. With a lead time these are
                 inventory positions.
-            periods_left: t.
+            periods_left: t, the number of periods left.
         """
         i, t = self._state_number(state), checked_periods(self.model, periods_left)
         result = {}
@@ -149,7 +149,7 @@ class Solution(Reported):
         Args:
             state: The state now. By default each state has its rows.
             inventory: The stock on hand, as for `cost`.
-            periods_left: t. By default it is the horizon.
+            periods_left: t, the number of periods left. By default it is the horizon.
         """
         t = checked_periods(self.model, periods_left)
         stocks = checked_stocks(self.model, inventory)
