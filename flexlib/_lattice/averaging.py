@@ -15,6 +15,7 @@ from .._base.arrays import Array
 from .kernel import Kernel
 
 LONG_KERNEL = 100  # from this many weights on, the FFT is quicker than summing directly
+END_SHARE = 500  # an end slope is taken over one step in so many
 
 
 class EdgeSlopes(NamedTuple):
@@ -22,6 +23,18 @@ class EdgeSlopes(NamedTuple):
 
     left: Array
     right: Array
+
+
+def end_slopes(W: Array) -> EdgeSlopes:
+    """The slopes with which W, shape (states, levels), ends.
+
+    On a long lattice they are taken over several steps. The rounding error of a single step would
+    be carried far beyond the lattice, and grow with the distance.
+    """
+    steps = W.shape[1] // END_SHARE
+    if steps <= 1:
+        return EdgeSlopes(W[:, 1] - W[:, 0], W[:, -1] - W[:, -2])
+    return EdgeSlopes((W[:, steps] - W[:, 0]) / steps, (W[:, -1] - W[:, -1 - steps]) / steps)
 
 
 class DemandAverage:

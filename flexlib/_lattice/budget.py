@@ -30,12 +30,12 @@ class Budget:
     def __init__(self, share: float = 1) -> None:
         self._share = share
         self._cells: dict[str, int] = {}
-        self._total = 0
+        self.total = 0
 
     def check(self, node: str, lattice: Lattice, tables: int) -> None:
         """Refuse, unless the node can have this many tables in place of those that it has."""
         points = lattice.size - 1
-        cells = self._total - self._cells.get(node, 0) + points * tables
+        cells = self.total - self._cells.get(node, 0) + points * tables
         if points > self._share * MAX_POINTS or cells > self._share * MAX_CELLS:
             raise TooLarge(node, lattice, tables)
 
@@ -43,5 +43,5 @@ class Budget:
         """Check, and then count those tables as the node's."""
         self.check(node, lattice, tables)
         cells = (lattice.size - 1) * tables
-        self._total += cells - self._cells.get(node, 0)
+        self.total += cells - self._cells.get(node, 0)
         self._cells[node] = cells

@@ -60,7 +60,7 @@ class BetweenLevels(OnLattice):
     def thresholds(self) -> list[float | None]:
         on_lattice = super().thresholds()  # which also widens the lattice to take them in
         conditions = self._conditions(0)
-        bottom = self.node.covering(0, 0).low * self.node.problem.step
+        bottom = self.node.covering(0, 0, self.t).low * self.node.problem.step
         return [
             level if level is None or level < bottom else conditions.threshold(k)
             for k, level in enumerate(on_lattice)
@@ -68,7 +68,7 @@ class BetweenLevels(OnLattice):
 
     def _conditions(self, y: float) -> FirstOrder:
         problem, site = self.node.problem, self.node.problem.site
-        sweep = self.node.covering(y, y).sweep
+        sweep = self.node.covering(y, y, self.t).sweep
         table = sweep.tables[self.t - 1]
         links = ties.with_surcharges(site.links[self.i], problem.surcharge / problem.step)
         size = _size(site.periods[self.t - 1].demands[self.i])

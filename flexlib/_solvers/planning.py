@@ -1,13 +1,16 @@
 """Deciding, before the long work starts, on which lattice each node will be solved.
 
 Large demand makes a large exact lattice. Finding its range by trial would then be slow, so the
-range is scouted on a coarse lattice first. That also tells whether the exact lattice fits in
-memory. If it does not, we take a longer step that keeps the cost within 1e-4.
+range is found on a coarse lattice, by a *scout*. Coarse steps only spread demand a little wider,
+so a range that is wide enough for the scout is wide enough for the fine lattice.
+
+The scout also tells whether the exact lattice fits in memory. If it does not, we take a longer
+step that keeps the cost within 1e-4.
 """
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._lattice import budget as limits
 from .._lattice.budget import Budget, TooLarge
@@ -21,7 +24,8 @@ LARGE = 10_000  # a lattice with more levels is scouted
 COARSEST = 100  # a scout's step is at most so many steps,
 FINEST = 8  # and saves too little to be worth it below this many
 STEPS_IN_A_SPREAD = 4  # it must still tell apart the values that a demand takes
-SPARE = 1.5  # the fine lattice may settle later than the scout's, by up to this factor
+SPARE_PERIODS = 1.5  # the fine lattice may settle later than the scout's, by up to this factor
+SPARE_LEVELS = 10  # and its orders may reach higher, by up to so many of the scout's steps
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Plan:
     problem: Problem
     lattice: Lattice
     rows: int  # the numbers kept for each level: states × the periods that are not skipped
+    scouted: range | None = None  # the levels that a scout found it could trust
 
     @property
     def cells(self) -> int:
@@ -69,13 +74,23 @@ def plan(site: Site, step: float) -> Plan:
     scout = Problem(site, step * factor, exact=problem.exact)  # so that it needs the same range
     coarse = Lattice(scout.step, guess.first // factor, math.ceil(guess.last / factor))
     low, high = min(start / factor, 0), max(start / factor, 0)
-    every_period = len(site.periods) * len(site.links)
     try:
-        sweep = solve_wide_enough(scout, coarse, low, high, Budget(share=1 / factor)).sweep
-        found, rows = sweep.lattice, min(int(SPARE * sweep.rows), every_period)
+        trusted = solve_wide_enough(scout, coarse, low, high, Budget(share=1 / factor))
     except TooLarge as refusal:
-        found, rows = refusal.lattice, refusal.tables
-    return Plan(problem, Lattice(step, found.first * factor, found.last * factor), rows)
+        return Plan(problem, _scaled(refusal.lattice, factor, step), refusal.tables)
+
+    found = trusted.sweep.lattice
+    if trusted.high == found.last - 1:  # nothing is in doubt at the top, so it needs no room
+        needed = max(trusted.reached + SPARE_LEVELS, coarse.last)
+        found = replace(found, last=min(found.last, needed))
+    every_period = len(site.periods) * len(site.links)
+    rows = min(int(SPARE_PERIODS * trusted.sweep.rows), every_period)
+    scouted = range(trusted.low * factor, min(trusted.high, found.last - 1) * factor + 1)
+    return Plan(problem, _scaled(found, factor, step), rows, scouted)
+
+
+def _scaled(coarse: Lattice, factor: int, step: float) -> Lattice:
+    return Lattice(step, coarse.first * factor, coarse.last * factor)
 
 
 def _scouting_factor(site: Site, step: float) -> int:

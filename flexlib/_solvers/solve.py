@@ -16,6 +16,7 @@ Step = float | Mapping[str, float] | None
 Progress = Callable[[Iterable[Any]], Iterable[Any]]
 
 SMALLEST_STEP = 1e-12
+KEPT_CELLS = 10_000_000  # past so many numbers, further nodes work out later periods when asked
 
 
 def solve(model: Model, *, step: Step = None, progress: Progress = iter) -> Solution:
@@ -54,7 +55,7 @@ def solve_sites(
         budget.claim(name, plan.lattice, plan.rows)
     advice.if_slow(plans)
 
-    nodes = {}
+    nodes, held = {}, 0
     for name in progress(plans):
         try:
             nodes[name] = _solved(plans[name], budget)
@@ -63,6 +64,9 @@ def solve_sites(
             if second_plan is None:
                 raise
             nodes[name] = _solved(second_plan, budget)
+        if held > KEPT_CELLS:
+            nodes[name].keep_first_period_only()
+        held = budget.total
     advice.if_made_coarser(steps, {name: node.problem.step for name, node in nodes.items()})
     return nodes
 
@@ -70,8 +74,10 @@ def solve_sites(
 def _solved(plan: planning.Plan, budget: Budget) -> NodeSolution:
     site = plan.problem.site
     node = NodeSolution(plan.problem, budget, hint=plan.lattice)
+    if plan.scouted:
+        node.solve_trusting(plan.scouted)
     start = site.position(site.node.inventory)
-    node.covering(start, start)
+    node.covering(start, start, len(site.periods))
     return node
 
 

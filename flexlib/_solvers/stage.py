@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._base.arrays import Array
-from .._lattice.averaging import DemandAverage, EdgeSlopes
+from .._lattice.averaging import DemandAverage, EdgeSlopes, end_slopes
 from .._model.site import Link
 
 
@@ -28,6 +28,7 @@ class Stage:
 
     def slopes_beyond(self, W: Array) -> EdgeSlopes:
         """How W goes on where demand leads off the lattice."""
-        left = W[:, 1] - W[:, 0] if self.left is None else self.left
-        right = W[:, -1] - W[:, -2] if self.right is None else self.right
-        return EdgeSlopes(left, right)
+        left, right = end_slopes(W)
+        return EdgeSlopes(
+            left if self.left is None else self.left, right if self.right is None else self.right
+        )

@@ -34,7 +34,6 @@ EXACT_TOLERANCE = 1e-10  # the relative gap between the bounds that counts as ag
 INEXACT_TOLERANCE = 1e-6  # the same where the step already costs up to 1e-4
 ROUNDING = 1e-14  # a table's rounding error, as a share of its largest entry
 FURTHEST = 1e18  # in steps: far beyond any lattice that fits, and still short of infinity
-OWN_SLOPES = 12  # in a run of like periods, so many get steep slopes of their own
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ def _solve_with_bounds(
         # The very top is left out: from there the lattice has no room to show an order.
         return Trusted(flat, lattice.first, lattice.last - 1, flat.reached)
 
-    steep = sweep(problem, _steepened(stages, limits), lattice, budget)
+    steep = sweep(problem, _steepened(stages, flat, limits), lattice, budget)
     if steep is None:
         return None
     doubtful = lattice.levels[~_agreement(flat, steep, tolerance)]
@@ -134,18 +133,16 @@ def _slope_gap(flat: Sweep, stages: Runs[Stage], limits: EdgeSlopes) -> float:
     return float((gap / size).max())
 
 
-def _steepened(stages: Runs[Stage], limits: EdgeSlopes) -> Runs[Stage]:
+def _steepened(stages: Runs[Stage], flat: Sweep, limits: EdgeSlopes) -> Runs[Stage]:
     """The same stages, with W going on at its slopes at infinity.
 
-    The rest of a long run shares its steepest slopes. That is still an upper bound, and it keeps
-    those periods alike, so that they can be skipped.
+    Periods that the flat solution skipped share their steepest slopes. That is still an upper
+    bound, and it keeps those periods alike, so that they can be skipped again.
     """
     steepened = []
-    for (stage, length), end in zip(stages.each, stages.ends, strict=True):
-        starts = range(end - length, end)[: OWN_SLOPES + 1]  # the last of these starts the rest
-        for start, stop in pairwise([*starts, end]):
-            left, right = limits.left[start:stop].min(axis=0), limits.right[start:stop].max(axis=0)
-            steepened.append((replace(stage, left=left, right=right), stop - start))
+    for start, end in pairwise([0, *flat.tables.ends]):
+        left, right = limits.left[start:end].min(axis=0), limits.right[start:end].max(axis=0)
+        steepened.append((replace(stages[start], left=left, right=right), end - start))
     return Runs(steepened)
 
 

@@ -23,7 +23,7 @@ NEARLY = 1 - 1e-9  # a slope that has come this share of the way to its limit ha
 def threshold(node: NodeSolution, t: int, i: int, k: int) -> float | None:
     """The lowest stock from which on link k gets no order; None if it never gets one."""
     problem = node.problem
-    trusted = node.covering(0, 0)
+    trusted = node.covering(0, 0, t)
     while True:
         used = trusted.sweep.lattice.levels[trusted.sweep.decision(t, i).orders[k] > 0]
         if len(used) and used[-1] >= trusted.low:
@@ -35,7 +35,7 @@ def threshold(node: NodeSolution, t: int, i: int, k: int) -> float | None:
         other, ask = rival(problem.site.links[i], k), partial(threshold, t=t, i=i, k=k)
         if found := huge_limits.shortcut(node, trusted.sweep.lattice, other, ask):
             return found.threshold
-        trusted = _deeper(node, trusted, problem.links[i][k].supplier)
+        trusted = _deeper(node, trusted, t, problem.links[i][k].supplier)
 
 
 def _can_ever_pay(node: NodeSolution, t: int, i: int, k: int) -> bool:
@@ -65,11 +65,11 @@ def _nothing_changes_below(node: NodeSolution, trusted: Trusted, t: int, i: int,
     return bool(slopes[lowest] <= NEARLY * steepest)
 
 
-def _deeper(node: NodeSolution, trusted: Trusted, supplier: str) -> Trusted:
+def _deeper(node: NodeSolution, trusted: Trusted, t: int, supplier: str) -> Trusted:
     """The solution down to a backlog at least twice as deep."""
     lattice = trusted.sweep.lattice
     try:
-        return node.covering(min(2 * trusted.low, lattice.first) * lattice.step, 0)
+        return node.covering(min(2 * trusted.low, lattice.first) * lattice.step, 0, t)
     except TooLarge:
         raise InputError(
             f"nodes.{node.problem.site.name}: the threshold of {supplier} is a "

@@ -10,7 +10,19 @@ from helpers import one_node
 from pytest import approx
 from scipy import stats
 
-from flexlib import InputError, InputWarning, Model, Node, State, Supplier, Table, compare, solve
+from flexlib import (
+    InputError,
+    InputWarning,
+    Model,
+    Node,
+    Solution,
+    State,
+    Supplier,
+    Table,
+    compare,
+    paper,
+    solve,
+)
 from flexlib._lattice import budget
 from flexlib._solvers import advice, planning
 
@@ -37,8 +49,19 @@ def test_a_large_lattice_is_scouted_and_stays_exact(monkeypatch):
     monkeypatch.setattr(planning, "LARGE", np.inf)
     by_trial = solve(model)
     assert scouted.exact
-    assert scouted.cost() == approx(by_trial.cost(), rel=1e-10)
-    assert scouted.orders() == by_trial.orders()
+    for stock in 0, 9000, -3000, -30_000:
+        assert scouted.cost(inventory=stock) == approx(by_trial.cost(inventory=stock), rel=1e-9)
+        assert scouted.orders(inventory=stock) == by_trial.orders(inventory=stock)
+
+
+def test_a_large_network_works_out_its_later_periods_when_asked(monkeypatch):
+    model = paper.many_period_model(horizon=5)
+    kept = solve(model)
+    monkeypatch.setattr("flexlib._solvers.solve.KEPT_CELLS", 0)
+    for ask in Solution.cost, Solution.orders:
+        assert ask(solve(model), "2", 1, 2) == ask(kept, "2", 1, 2) != ask(kept, "2", 1, 1)
+    assert solve(model).thresholds("2", 1) == kept.thresholds("2", 1) != kept.thresholds("2")
+    assert len(solve(model)._nodes["D2"].covering(0, 0, 5).sweep.tables.each) == 1
 
 
 @pytest.mark.parametrize("demand", [0, 900])

@@ -45,7 +45,7 @@ def three_states(P, limits=(None, None), leads=(0, 0), discount=1, **node):
 
 
 def periods_solved(solution):
-    return len(solution._nodes["D"].covering(0, 0).sweep.tables.each)
+    return len(solution._nodes["D"].covering(0, 0, 1).sweep.tables.each)
 
 
 def assert_as_the_full_recursion(model, monkeypatch):
