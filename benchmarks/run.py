@@ -10,17 +10,20 @@ import resource
 import subprocess
 import sys
 import tempfile
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import scipy
 from timing import best_time
+from workloads import dual, forecast, large, one_sure_supplier, weekly_sales
 
-from flexlib import Model, Node, Report, State, Supplier, simulate, solve
+from flexlib import InputWarning, Report, simulate, solve
 
 HERE = Path(__file__).parent
-SUPPLIERS = {"A": Supplier(3, 0.95), "B": Supplier(2.5, 0.9)}
+SALES = 500, 50_000, 5_000_000
+LEADS = 0, 8, 16, 32
 
 
 def peer(*arguments):
@@ -48,39 +51,6 @@ def row(work, ours, theirs, least=None, most=None):
     )
 
 
-def dual(horizon, calm, rush, nodes=1):
-    """Nodes with two suppliers and binomial demand, in a calm state and a rush."""
-    names = [f"D{k}" for k in range(nodes)]
-    sources = dict.fromkeys(names, ("A", "B"))
-    states = {
-        name: State(sources, dict.fromkeys(names, scipy.stats.binom(trials, 0.5)), moves)
-        for name, trials, moves in (
-            ("calm", calm, {"calm": 0.8, "rush": 0.2}),
-            ("rush", rush, {"calm": 0.3, "rush": 0.7}),
-        )
-    }
-    return Model(horizon, SUPPLIERS, dict.fromkeys(names, Node(5, 15)), states)
-
-
-def large(nodes=100, horizon=52, mean=100):
-    """Distinct nodes in four states, each with two suppliers of its own and Poisson demand."""
-    draw = np.random.default_rng(1).uniform
-    suppliers, places, sources = {}, {}, {}
-    for k in range(nodes):
-        suppliers[f"A{k}"] = Supplier(draw(2.8, 3.2), draw(0.9, 0.99))
-        suppliers[f"B{k}"] = Supplier(draw(2.2, 2.7), draw(0.75, 0.9))
-        places[f"D{k}"], sources[f"D{k}"] = Node(draw(1, 5), draw(10, 30)), [f"A{k}", f"B{k}"]
-    states = {
-        name: State(
-            sources,
-            {node: scipy.stats.poisson(mean * level * draw(0.9, 1.1)) for node in places},
-            {other: 0.7 if other == name else 0.1 for other in "wxyz"},
-        )
-        for name, level in zip("wxyz", (0.8, 0.95, 1.05, 1.2), strict=True)
-    }
-    return Model(horizon, suppliers, places, states)
-
-
 def beside_quantecon():
     model = dual(12, 20, 30)
     seconds, solution = best_time(lambda: solve(model))
@@ -95,41 +65,57 @@ def beside_quantecon():
 
 
 def beside_stockpyl():
-    state = State({"D": ["A"]}, {"D": scipy.stats.norm(100, 20)})
-    model = Model(12, {"A": Supplier(2, 1)}, {"D": Node(1, 20)}, {"only": state})
+    model = one_sure_supplier()
     seconds, solution = best_time(lambda: solve(model))
     usual, wide = peer("stockpyl", 4), peer("stockpyl", 8)
     agree(solution.cost(), wide["cost"], 1e-4)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # this step is coarse
+        in_whole_units = solve(model, step=1).cost()
     print(
         f"Stockpyl: {usual['cost']:.2f} with demand cut at 4σ (its default), {wide['cost']:.2f} at "
-        f"8σ. flexlib: {solve(model, step=1).cost():.2f} with step 1, {solution.cost():.2f} by "
+        f"8σ. flexlib: {in_whole_units:.2f} with step 1, {solution.cost():.2f} by "
         f"default, {solve(model, step=0.02).cost():.2f} with step 0.02."
     )
     yield row(f"Stockpyl {usual['version']}", seconds, usual["seconds"], least=500)
 
 
-def measure_large(settings):
-    model = large(**settings)
-    seconds, _ = best_time(lambda: solve(model), at_least=2, seconds=6)
+def measure(build, settings):
+    model = build(**settings)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # advice on the step
+        seconds, solution = best_time(lambda: solve(model), at_least=2, seconds=4)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return f"{seconds:.3g} s", f"{megabytes:.0f} MB", "yes" if solution.exact else "no"
 
 
-def scaling():
-    cases = {
-        "100 nodes × 4 states × 52 periods": ({}, None),
-        "10× the nodes": ({"nodes": 1000}, 12),
-        "10× the horizon": ({"horizon": 520}, 15),
-        "10× the demand": ({"mean": 1000}, 15),
-    }
-    for name, (settings, most) in cases.items():
+def workloads():
+    """Each in a process of its own, so that its peak memory can be read."""
+    cases = [
+        ("100 nodes, 4 states, 52 periods", large, {}),
+        ("the same over 520 periods", large, {"horizon": 520}),
+        ("the same over 10,000 periods", large, {"horizon": 10_000}),
+        ("the same with 1,000 nodes", large, {"nodes": 1000}),
+        ("the same with 10 times the demand", large, {"mean": 1000}),
+        ("the same with a chain that changes every period", large, {"changing": True}),
+        *((f"weekly sales near {mean:,}", weekly_sales, {"mean": mean}) for mean in SALES),
+        *((f"a forecast, lead time {lead}", forecast, {"lead_time": lead}) for lead in LEADS),
+    ]
+    rows = []
+    for name, build, settings in cases:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            seconds, megabytes = fresh.submit(measure_large, settings).result()
-        print(f"{name}: {seconds:.2f} s, peak memory of the process {megabytes:.0f} MB")
-        if most is None:
-            base = seconds
-        else:
-            yield row(f"{name}, beside the 100-node model", seconds, base, most=most)
+            rows.append((name, *fresh.submit(measure, build, settings).result()))
+    print(Report(["work", "time", "peak memory", "exact"], rows))
+
+
+def accuracy_of_a_longer_step():
+    """Sales near 50,000 can be solved exactly. A hundred times those cost a hundred times that."""
+    exact, scaled = weekly_sales(50_000), weekly_sales(50_000, times=100)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        step = solve(weekly_sales(5_000_000)).steps
+        truth, solution = 100 * solve(exact).cost("usual"), solve(scaled, step=step)
+    agree(solution.cost("usual"), truth, 1e-4)
+    miss = abs(solution.cost("usual") / truth - 1)
+    print(f"Sales near 5,000,000 with step {solution.steps['D']:g}: the cost is off by {miss:.0e}")
 
 
 def simulation(paths=100_000):
@@ -231,7 +217,9 @@ def plot_nodes():
 if __name__ == "__main__":
     versions = f"NumPy {np.__version__}, SciPy {scipy.__version__}"
     print(f"Python {platform.python_version()}, {versions}, {multiprocessing.cpu_count()} cores")
-    parts = scaling, beside_quantecon, beside_stockpyl, simulation, figures, slider
+    workloads()
+    accuracy_of_a_longer_step()
+    parts = beside_quantecon, beside_stockpyl, simulation, figures, slider
     rows = [line for part in parts for line in part()]
     plot_nodes()
     print()

@@ -48,10 +48,10 @@ def large(nodes=100, horizon=52, mean=100, changing=False):
     return Model(horizon, suppliers, places, states)
 
 
-def weekly_sales(mean):
+def weekly_sales(mean, times=1):
     """One node with 104 weeks of whole-number sales. In an outage only a limited backup is left."""
-    sales = Table(np.random.default_rng(2).normal(mean, 0.2 * mean, 104).round())
-    suppliers = {"main": Supplier(4, 0.9), "backup": Supplier(6, 0.99, max_order=0.8 * mean)}
+    sales = Table(times * np.random.default_rng(2).normal(mean, 0.2 * mean, 104).round())
+    suppliers = {"main": Supplier(4, 0.9), "backup": Supplier(6, 0.99, 0.8 * times * mean)}
     states = {
         "usual": State({"D": ["main", "backup"]}, {"D": sales}, {"usual": 0.9, "outage": 0.1}),
         "outage": State({"D": ["backup"]}, {"D": sales}, {"usual": 0.5, "outage": 0.5}),

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .._base.checks import InputError, InputWarning
 from .._base.report import printable
+from .._solvers.advice import SlowSolve
 from . import commands, terminal
 
 # Exit statuses
@@ -41,13 +42,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace) -> None:
-    """Do the work, then print each distinct note and the result."""
-    with warnings.catch_warnings(record=True) as caught:
+    """Do the work, then print each distinct note and the result. Slowness is told at once."""
+    told: list[str] = []
+    held_back: list[str] = []
+
+    def tell(note: str) -> None:
+        if note not in told:
+            told.append(note)
+            terminal.say(f"note: {printable(note)}")
+
+    def take(message: Warning | str, *_: object, **__: object) -> None:
+        if isinstance(message, SlowSolve):
+            tell(str(message))
+        else:
+            held_back.append(str(message))
+
+    with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = take
         result = options.run(options)
-    distinct_notes = dict.fromkeys(str(warning.message) for warning in caught)
-    for note in distinct_notes:
-        terminal.say(f"note: {printable(note)}")
+    for note in held_back:
+        tell(note)
     print(result, flush=True)
 
 

@@ -14,12 +14,16 @@ WORTH_SAYING = 4  # a step is suggested if it is at least so many times as long
 MAX_NAMED = 5  # nodes in one message
 
 
+class SlowSolve(InputWarning):
+    """Of use only if it is shown before the work starts."""
+
+
 def if_too_coarse(sites: Mapping[str, Site], chosen: Mapping[str, float]) -> None:
     inexact = [name for name, step in chosen.items() if not is_exact(sites[name], step)]
     accurate = {name: accurate_step(sites[name]) for name in inexact}
     needed = {name: step for name, step in accurate.items() if step < chosen[name]}
     if needed:
-        _warn(f"step: too coarse to keep the cost within 1e-4; this would do: {_flags(needed)}")
+        _warn(f"the step is too coarse to keep the cost within 1e-4; use {_flags(needed)}")
 
 
 def if_slow(plans: Mapping[str, Plan]) -> None:
@@ -32,7 +36,8 @@ def if_slow(plans: Mapping[str, Plan]) -> None:
         if step >= WORTH_SAYING * plan.problem.step:
             quick[name] = step
     if quick:
-        _warn(f"so fine a lattice is slow; this is quick, and within 1e-4: {_flags(quick)}")
+        remedy = f"for a quick one, right to within 1e-4, use {_flags(quick)}"
+        _warn(f"this solve will be slow; {remedy}", SlowSolve)
 
 
 def if_made_coarser(wanted: Mapping[str, float], used: Mapping[str, float]) -> None:
@@ -51,5 +56,5 @@ def _flags(steps: Mapping[str, float]) -> str:
     return " ".join(flags[:MAX_NAMED]) + more
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+def _warn(message: str, kind: type[InputWarning] = InputWarning) -> None:
+    warnings.warn(message, kind, stacklevel=3)

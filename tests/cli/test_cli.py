@@ -216,3 +216,24 @@ def test_help_and_import_load_nothing_heavy():
 @pytest.mark.parametrize("name", ["section_4_3.toml", "storm_season.toml"])
 def test_a_scenario_without_dates_does_not_load_pandas(name):
     assert "pandas" not in modules_after("solve", str(ROOT / "examples" / name))
+
+
+def test_a_slow_solve_is_announced_before_it_starts(run, tmp_path, monkeypatch, capsys):
+    said_by_then = []
+
+    def interrupt(*arguments):
+        said_by_then.append(capsys.readouterr().err)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("flexlib._solvers.solve._solved", interrupt)
+    monkeypatch.setattr("flexlib._solvers.advice.SLOW_CELLS", 1000)
+    (tmp_path / "large.toml").write_text(
+        "horizon = 9\n"
+        "suppliers.mill = { cost = 1, reliability = 0.9 }\n"
+        "nodes.shop = { holding = 1, penalty = 9 }\n"
+        'states.only.sources.shop = ["mill"]\n'
+        'states.only.demand.shop = { distribution = "nbinom", n = 20, p = 0.001 }\n'
+    )
+    run("solve large.toml")
+    assert "will be slow" in said_by_then[0]
+    assert "--step shop=" in said_by_then[0]
