@@ -14,7 +14,7 @@ import scipy
 from .._base.arrays import Array
 from .kernel import Kernel
 
-LONG_KERNEL = 100  # from this many weights on, the FFT is quicker than summing directly
+LONG_KERNEL = 300  # from this many weights on, the FFT is quicker than summing directly
 END_SHARE = 500  # an end slope is taken over one step in so many
 
 
@@ -73,10 +73,20 @@ class DemandAverage:
 
     def _direct_sums(self, continued: Array) -> Array:
         sums = np.empty((len(continued), self._end - self._start))
-        for i, kernel in enumerate(self._kernels):
-            reachable = continued[i, self._start - kernel.last : self._end - kernel.first]
-            sums[i] = np.correlate(reachable, kernel.weights[::-1], "valid")
+        for i, (reachable, weights) in enumerate(self._windows):
+            sums[i] = np.correlate(continued[i, reachable], weights, "valid")
         return sums
+
+    @cached_property
+    def _windows(self) -> list[tuple[slice, Array]]:
+        """By state: the stocks that demand can lead to, and its weights, largest demand first."""
+        return [
+            (
+                slice(self._start - kernel.last, self._end - kernel.first),
+                kernel.weights[::-1].copy(),
+            )
+            for kernel in self._kernels
+        ]
 
     def _fft_sums(self, continued: Array) -> Array:
         """The FFT wraps round, but only into the continuations, which are then dropped."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def tabulate(demand: Discrete | Continuous, step: float, reach: int) -> Kernel:
 
 def trimmed(kernel: Kernel, negligible: float) -> Kernel:
     """The kernel without the negligible probabilities at its two ends."""
-    kept = np.flatnonzero(kernel.weights > negligible)
+    [kept] = (kernel.weights > negligible).nonzero()
     weights = kernel.weights[kept[0] : kept[-1] + 1]
     return Kernel(kernel.first + int(kept[0]), weights, kernel.below, kernel.above)
 
@@ -93,7 +94,7 @@ def _from_atoms(demand: Discrete, step: float, reach: int) -> Kernel:
     lower_point = (place - first).astype(int)
     upper_share = place - first - lower_point
     size = int(lower_point[-1]) + 2
-    weights = np.bincount(lower_point, chances * (1 - upper_share), size).astype(float)
+    weights: Any = np.bincount(lower_point, chances * (1 - upper_share), size)
     weights += np.bincount(lower_point + 1, chances * upper_share, size)
     return Kernel(first, weights, below, above)
 

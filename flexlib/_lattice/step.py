@@ -41,9 +41,8 @@ def default_step(site: Site) -> float:
     """The exact step where demand is whole or the step is affordable; else one fine enough."""
     exact = exact_step(site)
     if exact is not None:
-        whole = all(_all_whole(marks) for marks in _marks(site))
         affordable = max(demand.top for demand in site.demands) <= CHEAP * exact
-        if whole or affordable:
+        if affordable or all(_all_whole(marks) for marks in _marks(site)):
             return exact
     return accurate_step(site)
 
@@ -83,11 +82,12 @@ def _common_unit(site: Site) -> float | None:
 
     It is 0 if they are all 0, and None if they have no divisor of a usable size.
     """
-    limits = np.array([link.limit for link in site.all_links if link.limit < math.inf])
+    limits = [link.limit for link in site.all_links if link.limit < math.inf]
     values = np.concatenate([*_marks(site), limits])
+    whole = values.astype(np.int64)
+    if (whole == values).all():
+        return float(np.gcd.reduce(whole))
     values = values[values > 0]
-    if _all_whole(values):
-        return float(np.gcd.reduce(values.astype(np.int64)))
 
     # Cut the least value into ever more parts, until every value is a whole number of them.
     least, parts = values.min(), 1

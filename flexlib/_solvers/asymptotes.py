@@ -72,10 +72,10 @@ def asymptotes(problem: Problem) -> Asymptotes:
         carry = backlog_discount * window[0].P
 
         for t in range(start, end):
-            owed_later, held_later = carry @ owed, site.discount * held
+            owed_later, held_later = carry.dot(owed), site.discount * held
             later.left[t], later.right[t] = -owed_later, held_later
             costs = spent_now + plans.short_later * owed_later
-            new_owed = (costs + plans.over_later * held_later).min(axis=0)
+            new_owed = np.minimum.reduce(costs + plans.over_later * held_later)
 
             # A long run need not be followed to its end, once only `held` still changes.
             worth_a_look = t % LOOK_EVERY == LOOK_EVERY - 1 and h + held_later >= held

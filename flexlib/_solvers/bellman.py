@@ -84,11 +84,11 @@ def _merged_targets(slope: Array, first: Link, second: Link) -> list[Levels]:
     m = len(slope)
     moves = np.concatenate((raise_x1, raise_x2, lower_z))
     made = moves.argsort(kind="stable")[: 2 * m]  # cheapest first, until y is at the top
-    from_first_list = made < m
-    from_second_list = ~from_first_list & (made < len(raise_x1) + len(raise_x2))
-    x1 = np.add.accumulate(from_first_list)  # after 1, 2, ... moves
-    x2 = np.add.accumulate(from_second_list)
-    return [x1[m - 1 :], x2[m - 1 :]]  # from m moves on, which is from y = 0
+    raised_x1 = made < len(raise_x1)  # for each move made: was it from the first list?
+    raised_either = made < len(raise_x1) + len(raise_x2)  # or from either of the first two?
+    x1 = np.add.accumulate(raised_x1)[m - 1 :]  # the counts from the m-th move on, where y = 0
+    x2 = np.add.accumulate(raised_either)[m - 1 :] - x1
+    return [x1, x2]
 
 
 def _feasible_target(x: Levels, slope: Array, link: Link, other: Link) -> Levels:

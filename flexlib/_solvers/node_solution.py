@@ -110,4 +110,4 @@ class NodeSolution:
             first = first * 3 // 2
         if self._trusted and high > self._trusted.high:
             last = last * 3 // 2
-        return replace(guess, first=min(guess.first, first), last=max(guess.last, last))
+        return Lattice(guess.step, min(guess.first, first), max(guess.last, last))

@@ -62,7 +62,7 @@ class Problem:
 
     def _loss(self, h: float, p: float, lattice: Lattice) -> Array:
         u = lattice.levels
-        loss: Array = self.step * np.where(u > 0, h * u, -p * u)
+        loss: Array = self.step * (np.where(u > 0, h, -p) * u)
         return loss
 
     def _average(self, demands: Sequence[Discrete | Continuous], lattice: Lattice) -> DemandAverage:

@@ -19,7 +19,7 @@ class Stage:
     demand: DemandAverage
     H: Array | None = None  # only with a lead time, where it stands in for `loss`: see `lead_times`
     left: Array | None = None  # W's slope below the lattice, by state; by default, as it ends
-    right: Array | None = None  # the same above the lattice
+    right: Array | None = None  # the same above the lattice; it is set only along with `left`
 
     def before_demand(self, W: Array) -> Array:
         """E[W(i, x − D)] for every state i and level x."""
@@ -28,7 +28,6 @@ class Stage:
 
     def slopes_beyond(self, W: Array) -> EdgeSlopes:
         """How W goes on where demand leads off the lattice."""
-        left, right = end_slopes(W)
-        return EdgeSlopes(
-            left if self.left is None else self.left, right if self.right is None else self.right
-        )
+        if self.left is None:
+            return end_slopes(W)
+        return EdgeSlopes(self.left, end_slopes(W).right if self.right is None else self.right)
