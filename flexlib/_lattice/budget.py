@@ -1,10 +1,22 @@
 """Refusing a lattice that would not fit in memory, before it is filled."""
 
+import numpy as np
+
 from .._base.checks import InputError
 from .lattice import Lattice
 
 MAX_POINTS = 4_000_000  # stock levels for one node
 MAX_CELLS = 200_000_000  # stock levels × states × periods kept, over all nodes: 8 bytes each
+LARGE_BLOCK = 30_000_000  # bytes: just under the most that `reuse_freed_memory` can work with
+
+
+def reuse_freed_memory() -> None:
+    """Save a third of the time on a large lattice, under Linux; elsewhere this does nothing.
+
+    The C library hands each large temporary array back to the system, and fetches the next one
+    page by page. Once it has seen a still larger block freed, it keeps such memory for reuse.
+    """
+    np.empty(LARGE_BLOCK, dtype=np.uint8)
 
 
 class TooLarge(InputError):

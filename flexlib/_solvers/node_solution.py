@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arrays import Array
 from .._base.runs import Runs
-from .._lattice.budget import Budget
+from .._lattice.budget import Budget, reuse_freed_memory
 from .._lattice.lattice import Lattice
 from .._lattice.sums import DemandTotals
 from . import lead_times
@@ -53,6 +53,7 @@ class NodeSolution:
 
     def solve_trusting(self, levels: range) -> None:
         """Solve once, on the hint, of which these levels are known to be right."""
+        reuse_freed_memory()
         solved = self._sweep()
         if solved and solved.reached in levels:
             self._keep(Trusted(solved, levels[0], levels[-1], solved.reached))
