@@ -59,6 +59,7 @@ def asymptotes(problem: Problem) -> Asymptotes:
     now = EdgeSlopes(np.empty((horizon, 1)), np.empty((horizon, 1)))
     later = EdgeSlopes(np.empty((horizon, states)), np.empty((horizon, states)))
     backlog_discount = 0 if site.node.lost_sales else site.discount
+    all_limited = all(link.limit < math.inf for link in site.all_links)
 
     owed, held = np.zeros(states), 0.0
     rates, spent_now = (0.0, 0.0), plans.paid
@@ -77,12 +78,15 @@ def asymptotes(problem: Problem) -> Asymptotes:
             costs = spent_now + plans.short_later * owed_later
             new_owed = np.minimum.reduce(costs + plans.over_later * held_later)
 
-            # A long run need not be followed to its end, once only `held` still changes.
+            # A long run need not be followed to its end, once the rest is a geometric series.
             worth_a_look = t % LOOK_EVERY == LOOK_EVERY - 1 and h + held_later >= held
-            if worth_a_look and _is_final(new_owed, owed, costs, plans):
-                rest = _held(held, h, site.discount, end - t + 1)
-                later.left[t:end], later.right[t:end] = -owed_later, site.discount * rest[:-1, None]
-                held = rest[-1]
+            if worth_a_look and (all_limited or _is_final(new_owed, owed, costs, plans)):
+                rest = _series(held, h, site.discount, end - t + 1)
+                later.right[t:end], held = site.discount * rest[:-1, None], rest[-1]
+                later.left[t:end] = -owed_later
+                if all_limited:  # nothing clears a backlog, so in every state it grows like `held`
+                    rest = _series(owed[0], p, backlog_discount, end - t + 1)
+                    later.left[t:end], owed[:] = -backlog_discount * rest[:-1, None], rest[-1]
                 break
             owed, held = new_owed, h + held_later
     return Asymptotes(now, later)
@@ -96,10 +100,10 @@ def _is_final(owed: Array, before: Array, costs: Array, plans: _Plans) -> bool:
     return bool((without_spare_units <= owed).all())
 
 
-def _held(first: float, h: float, discount: float, length: int) -> Array:
-    """So many terms from `first` on, each of them h + discount × the one before."""
+def _series(first: float, added: float, discount: float, length: int) -> Array:
+    """So many terms from `first` on, each of them `added` + discount × the one before."""
     weights = discount ** np.arange(length, dtype=float)
-    terms: Array = first * weights + h * (weights.cumsum() - weights)
+    terms: Array = first * weights + added * (weights.cumsum() - weights)
     return terms
 
 
