@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._base import checks as check
+from .._base.checks import InputError
 from .._model.calendar import by_period, refuse_lone_run
 from .._model.demand import Table
 from .history import HistoryReader
@@ -11,6 +12,7 @@ from .keys import check_keys
 from .named_distributions import named_distribution
 
 FORECAST_KEYS = "mean", "sd"
+FORMS = 'a number, { distribution = "...", ... }, { history = "...", ... } or { values = [...] }'
 
 
 def read_demands(spec: Any, horizon: int, where: str, histories: HistoryReader) -> Any:
@@ -46,12 +48,16 @@ def _forecast_by_period(spec: Mapping[str, Any], horizon: int, where: str) -> li
 
 def _demand(spec: Any, where: str, histories: HistoryReader) -> Any:
     """A number, a `Table` or a SciPy distribution."""
+    if isinstance(spec, str):
+        raise InputError(f"{where}: must be {FORMS}, not text")
     if not isinstance(spec, Mapping):
         return check.number(spec, where, 0)
     if "distribution" in spec:
         return named_distribution(spec, where)
     if "history" in spec:
         return Table(histories.read(spec, where))
+    if spec and set(spec) <= set(FORECAST_KEYS):
+        raise InputError(f'{where}.distribution: missing; add one, as in distribution = "normal"')
     # A table of values, unless the key that would have made it something else is misspelt.
     check.keyed(spec, ["distribution", "history", "values", "probabilities"], "key", where)
     check_keys(spec, ["values"], ["probabilities"], where)

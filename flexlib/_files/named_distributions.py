@@ -17,6 +17,15 @@ from .keys import check_keys
 
 TINY = 1e-12  # the least that a parameter may be if it has to be positive
 
+# Textbook names whose nearest spelling in SciPy is another distribution, and the name to use.
+TEXTBOOK_NAMES = {
+    "discrete uniform": "randint",
+    "exponential": "expon",
+    "gaussian": "normal",
+    "negative binomial": "nbinom",
+    "weibull": "weibull_min",
+}
+
 # SciPy's parameters, where they are not what a newcomer would guess.
 MEANINGS = {
     "uniform": "loc is the lowest value and scale is the width, so the highest is loc + scale",
@@ -41,6 +50,7 @@ MEANINGS = {
 def named_distribution(spec: Mapping[str, Any], where: str) -> Any:
     """The distribution of a table such as { distribution = "normal", mean = 13, sd = 4 }."""
     families = _families()
+    _refuse_textbook_name(spec["distribution"], f"{where}.distribution")
     name = check.known(spec["distribution"], families, "distribution", f"{where}.distribution")
     given = {key: value for key, value in spec.items() if key != "distribution"}
     if name == "normal":
@@ -53,6 +63,12 @@ def named_distribution(spec: Mapping[str, Any], where: str) -> Any:
     if name == "poisson" and "mu" not in given:
         return _poisson(given, where)
     return _from_scipy(families[name], given, where)
+
+
+def _refuse_textbook_name(name: Any, where: str) -> None:
+    words = str(name).casefold().replace("_", " ").replace("-", " ")
+    if words in TEXTBOOK_NAMES:
+        raise InputError(f'{where}: for {name!r}, write "{TEXTBOOK_NAMES[words]}"')
 
 
 def _families() -> dict[str, Any]:

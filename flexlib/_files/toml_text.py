@@ -21,13 +21,30 @@ NAME_BEYOND_ASCII = re.compile(r"\w*[^\0-\x7f][^'\"]*")
 MISREAD_SCRIPT = re.compile(r"[^\0-\x7f]{3}|\ufffd")
 ENCODING_ADVICE = "save it as UTF-8, or name its code page (--encoding cp1251, for example)"
 
+HISTORY_SUFFIXES = ".csv", ".tsv", ".xlsx", ".xls"
+HISTORY_ADVICE = (
+    "is not a scenario; a sales history is named inside one. "
+    "To get a scenario that shows how, run: flexlib example"
+)
+ONE_LINE_ADVICE = "a { ... } must close on the line where it opens"
+
 QUOTED_WITH_BACKSLASH = re.compile(r'"([^"]*\\[^"]*)"')
 # Between double quotes, TOML turns each of these pairs into a control character.
 ESCAPES = {"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r", "\x1b": r"\e"}
 
 
 def read_toml(path: Path, encoding: str | None) -> dict[str, Any]:
-    """The tables of a TOML file. One that is not Unicode is tried as Western European."""
+    """The tables of a TOML file."""
+    try:
+        return _tables(path, encoding)
+    except InputError:
+        if path.suffix.lower() in HISTORY_SUFFIXES and os.path.exists(path):
+            raise InputError(HISTORY_ADVICE) from None
+        raise
+
+
+def _tables(path: Path, encoding: str | None) -> dict[str, Any]:
+    """A file that is not Unicode is tried as Western European."""
     content = disk.read(path, MAX_BYTES)
     text = disk.decode(content, encoding)
     if text is not None:
@@ -55,7 +72,7 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _explain(complaint: str, text: str) -> str:
-    """The parser's complaint, the line that it means, and the remedy for a Windows path."""
+    """The parser's complaint, the line that it means, and the remedy for a common slip."""
     explanation = complaint[:LONGEST_REASON]
     place = re.search(r"at line (\d+)", complaint)
     if place is None:
@@ -65,7 +82,10 @@ def _explain(complaint: str, text: str) -> str:
     quoted = QUOTED_WITH_BACKSLASH.search(line)
     if about_an_escape and quoted:
         return f"{explanation}: {_backslash_advice(quoted[1])}"
-    return f"{explanation}: {line[:LONGEST_LINE]!r}"
+    explanation += f": {line[:LONGEST_LINE]!r}"
+    if line.count("{") > line.count("}"):
+        return f"{explanation}; {ONE_LINE_ADVICE}"
+    return explanation
 
 
 def _backslash_advice(windows_path: str) -> str:

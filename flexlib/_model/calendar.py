@@ -52,5 +52,8 @@ def _as_run(entry: Any, states: Collection[str], where: str) -> Run[Any]:
         return Run(entry, 1)
     if set(entry) != {"periods", "use"}:
         raise InputError(f"{where}: a run has just two keys, as in {{ periods = 4, use = ... }}")
-    length = check.whole(entry["periods"], f"{where}.periods", 1, int(check.LARGEST))
-    return Run(entry["use"], length)
+    given = entry["periods"]
+    length = check.number(given, f"{where}.periods")
+    if length < 1 or not length.is_integer():
+        raise InputError(f"{where}.periods: must be a whole number, 1 or more, not {given}")
+    return Run(entry["use"], int(length))

@@ -237,7 +237,8 @@ POISSON = '{ distribution = "poisson", mean = 5 }'
         # The calendar
         ({"demand": "[1, 2, 3]"}, "demand.shop: lists 3 periods; the horizon is 4"),
         ({"demand": "[{ periods = 9_000_000_000, use = 1 }]"}, "lists 9,000,000,000 periods"),
-        ({"demand": "[{ periods = 0, use = 1 }]"}, "[entry 1].periods: must be a whole number"),
+        ({"demand": "[{ periods = 0, use = 1 }]"}, "must be a whole number, 1 or more, not 0"),
+        ({"demand": "[{ periods = 2.5, use = 1 }]"}, "[entry 1].periods: must be a whole number"),
         ({"demand": "[1, { period = 3, use = 1 }]"}, "[entry 2]: a run has just two keys"),
         ({"demand": "[{ periods = 3, use = 1 }, -1]"}, "shop[period 4]: must be 0 or more"),
         ({"demand": "{ periods = 4, use = 1 }"}, "demand.shop: a run goes in a list"),

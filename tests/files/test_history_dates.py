@@ -195,6 +195,7 @@ def test_a_partial_period_is_kept_with_a_note(noted):
     by_week = 'date = "when", period = "week"'
     values, [note] = noted(export(days(10)), by_week)
     assert values == (35, 15) and "only part of the week of 2025-01-13" in note
+    assert note.endswith("to leave it out, delete its rows")
     assert noted(export(days(14)), by_week) == ((35, 35), [])
     assert noted(export([day for day in days(14) if day.weekday() < 5]), by_week) == ((25, 25), [])
 

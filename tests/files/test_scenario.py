@@ -115,6 +115,7 @@ def test_distributions(load, spec, mean, sd, skew):
         ("horizon = 2", "horizon = 2000000000", "horizon: .* from 1 to 10,000"),
         ("cost = 2", "cost = nan", "Köln.cost: .* not nan"),
         ("cost = 2", "cost = 2,5", "not valid TOML.*line 6.*'cost = 2,5'"),
+        ("shop = 3", "shop = { values = [1],\nprobabilities = [1] }", "must close on the line"),
         ("cost = 2", "cost = 1979-05-27", "Köln.cost: must be a number"),
         pytest.param("cost = 2", "cost = " + "[" * 5000, "not valid TOML", id="deep"),
         pytest.param("cost = 2", "#" * 2_000_001, "limit of 2 MB", id="large"),
@@ -124,6 +125,8 @@ def test_distributions(load, spec, mean, sd, skew):
         ("demand.shop = 3", "", "states.wet.demand: missing"),
         ("demand.shop = 3", "demand = 3", "states.wet.demand: must be a table"),
         ("shop = 3", "shop = [1, 2, 3]", "demand.shop: lists 3 periods; the horizon is 2"),
+        ("shop = 3", 'shop = "sales.csv"', "demand.shop: must be a number, .*history = .*not text"),
+        ("shop = 3", "shop = { mean = 3, sd = 1 }", "shop.distribution: missing"),
         ("probabilities", "probs", "unknown key 'probs'"),
         ("shop = 3", 'shop = { distributon = "norm" }', "did you mean 'distribution'"),
         ("shop = 3", 'shop = { distribution = "cauchy" }', "demand.shop: .*no finite mean"),
@@ -158,6 +161,22 @@ def test_the_example_files_are_the_papers_models(name, model):
     assert flexlib.solve(loaded).report() == flexlib.solve(model).report()
 
 
+@pytest.mark.parametrize(
+    ("name", "content"), [("sales.csv", b"week,units\n1,4\n"), ("Sales.XLSX", b"PK\x03\x04\x89")]
+)
+def test_a_history_in_place_of_a_scenario_is_told_so(tmp_path, name, content):
+    with pytest.raises(InputError, match="no such file"):
+        flexlib.load(tmp_path / name)
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=r"is not a scenario; .* flexlib example$"):
+        flexlib.load(tmp_path / name)
+
+
+def test_a_scenario_opens_whatever_its_suffix(tmp_path):
+    (tmp_path / "mine.csv").write_text(EVERY_KEY, "utf-8")
+    assert flexlib.load(tmp_path / "mine.csv").horizon == 2
+
+
 def with_demand(spec):
     return EVERY_KEY.replace("shop = 3", f"shop = {spec}")
 
@@ -178,6 +197,24 @@ def test_the_remedies_for_a_windows_path_work(load, tmp_path, path):
     (tmp_path / "data/new.csv").write_text("units\n4\n7\n")
     model = load(with_demand(f'{{ history = {path}, column = "units" }}'))
     assert model.states["wet"].demand["shop"].values == (4, 7)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "mean"),
+    [
+        ("discrete uniform", "low = 1, high = 7", 3.5),
+        ("exponential", "scale = 4", 4),
+        ("Gaussian", "mean = 13, sd = 4", 13),
+        ("negative_binomial", "n = 3, p = 0.25", 9),
+        ("Weibull", "c = 2", math.sqrt(math.pi) / 2),
+    ],
+)
+def test_a_textbook_name_is_answered_with_that_distribution(load, name, parameters, mean):
+    with pytest.raises(InputError, match="write") as refusal:
+        load(with_demand(f'{{ distribution = "{name}", {parameters} }}'))
+    advised = str(refusal.value).split()[-1]
+    model = load(with_demand(f"{{ distribution = {advised}, {parameters} }}"))
+    assert model.states["wet"].demand["shop"].mean() == approx(mean)
 
 
 @pytest.mark.parametrize(

@@ -205,7 +205,8 @@ def _on_partial_periods(dates: Dates, period: str, span: range, timeline: Timeli
         partial.add(pd.Period(beyond, FREQUENCIES[period]).ordinal)
     names = " and ".join(timeline.name(number) for number in sorted(partial) if number in span)
     note = f"the file runs from {first} to {last}, so it covers only part of {names}"
-    return [f"{note}: kept, though a partial {period} may be too low"] if names else []
+    advice = f"a partial {period} may be too low; to leave it out, delete its rows"
+    return [f"{note}: kept, though {advice}"] if names else []
 
 
 # Without `date`
