@@ -84,7 +84,7 @@ def test_example_never_overwrites_unasked(run, tmp_path):
     ("line", "cause"),
     [
         ("solve missing.toml", "no such file"),
-        ("solve storm_season_sales.csv", "not valid TOML"),
+        ("solve storm_season_sales.csv", "is not a scenario"),
         ("solve storm_season.toml --state opne", "did you mean 'open'"),
         ("solve storm_season.toml --stock town=3", "unknown node 'town'"),
         ("solve storm_season.toml --stock many", "write a number"),
