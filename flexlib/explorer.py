@@ -1,5 +1,6 @@
 """Sliders for the node of Section 4.3, in Jupyter. It needs ipywidgets."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,8 +10,10 @@ from matplotlib.figure import Figure
 
 from ._base import checks as check
 from ._base.arrays import Array
+from ._base.checks import InputWarning
 from ._drawing.style import BLUE, ORANGE, SCREEN_DPI, render, styled
 from ._solvers.curve import Curve
+from ._solvers.solution import Solution
 from ._solvers.solve import solve
 from .paper import one_period_model
 
@@ -111,15 +114,21 @@ def _slider_widget(name: str, start: float) -> Any:
     )
 
 
+def _solved(position: dict[str, Any]) -> Solution:
+    """A picture needs a quick answer more than an accuracy of 1e-4, so no step is too coarse."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return solve(one_period_model(**position), step=_LATTICE_STEP)
+
+
 def _answer(**position: Any) -> _Answer:
     """Solve the node with both suppliers, and then without each."""
-    solution = solve(one_period_model(**position), step=_LATTICE_STEP)
+    solution = _solved(position)
     both = solution.curve(_STOCK)
     saving: dict[str, Array] = {}
     for supplier, reliability in ("S2", "q2"), ("S3", "q3"):
         # A supplier that never delivers is as good as none.
         never_delivers = position | {reliability: 0}
-        without = solve(one_period_model(**never_delivers), step=_LATTICE_STEP).curve(_STOCK)
+        without = _solved(never_delivers).curve(_STOCK)
         saving[supplier] = 100 * (1 - both.cost / without.cost)
     return _Answer(
         stock=solution.model.nodes["D2"].inventory,

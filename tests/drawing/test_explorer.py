@@ -8,6 +8,8 @@ from pytest import approx
 
 from flexlib import InputError, OnePeriod, explorer, paper
 
+pytestmark = pytest.mark.filterwarnings("error::flexlib.InputWarning")
+
 ENDS = {name: (slider.low, slider.high) for name, slider in explorer._SLIDERS.items()}
 
 
