@@ -73,20 +73,10 @@ class DemandAverage:
 
     def _direct_sums(self, continued: Array) -> Array:
         sums = np.empty((len(continued), self._end - self._start))
-        for i, (reachable, weights) in enumerate(self._windows):
-            sums[i] = np.correlate(continued[i, reachable], weights, "valid")
+        for i, kernel in enumerate(self._kernels):
+            reachable = continued[i, self._start - kernel.last : self._end - kernel.first]
+            sums[i] = np.correlate(reachable, kernel.weights[::-1], "valid")
         return sums
-
-    @cached_property
-    def _windows(self) -> list[tuple[slice, Array]]:
-        """By state: the stocks that demand can lead to, and its weights, largest demand first."""
-        return [
-            (
-                slice(self._start - kernel.last, self._end - kernel.first),
-                kernel.weights[::-1].copy(),
-            )
-            for kernel in self._kernels
-        ]
 
     def _fft_sums(self, continued: Array) -> Array:
         """The FFT wraps round, but only into the continuations, which are then dropped."""

@@ -80,11 +80,22 @@ def trimmed(kernel: Kernel, negligible: float) -> Kernel:
     return Kernel(kernel.first + int(kept[0]), weights, kernel.below, kernel.above)
 
 
+def cut(kernel: Kernel, reach: int) -> Kernel:
+    """The same demand, with its tails beyond ±`reach` moved onto those points."""
+    if -reach <= kernel.first and kernel.last <= reach:
+        return kernel
+    place = np.arange(kernel.first, kernel.last + 1)
+    return trimmed(_from_points(place, kernel.weights, reach, kernel.below, kernel.above), 0)
+
+
 def _from_atoms(demand: Discrete, step: float, reach: int) -> Kernel:
     atoms = demand.atoms(reach * step)
-    chances = atoms.probabilities
     place = snap(atoms.values / step)
-    below, above = 0.0, atoms.excess / step
+    return _from_points(place, atoms.probabilities, reach, below=0.0, above=atoms.excess / step)
+
+
+def _from_points(place: Levels, chances: Array, reach: int, below: float, above: float) -> Kernel:
+    """Demand at these sorted places. `below` and `above` are for tails that were cut already."""
     if place[0] < -reach or place[-1] > reach:
         below += float(chances @ np.maximum(-reach - place, 0))
         above += float(chances @ np.maximum(place - reach, 0))

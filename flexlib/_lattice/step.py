@@ -84,10 +84,9 @@ def _common_unit(site: Site) -> float | None:
     """
     limits = [link.limit for link in site.all_links if link.limit < math.inf]
     values = np.concatenate([*_marks(site), limits])
-    whole = values.astype(np.int64)
-    if (whole == values).all():
-        return float(np.gcd.reduce(whole))
     values = values[values > 0]
+    if _all_whole(values):
+        return float(np.gcd.reduce(values.astype(np.int64)))
 
     # Cut the least value into ever more parts, until every value is a whole number of them.
     least, parts = values.min(), 1

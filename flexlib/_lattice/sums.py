@@ -9,7 +9,7 @@ import scipy
 from .._base.arrays import Array
 from .._model.site import Period
 from .averaging import LONG_KERNEL
-from .kernel import NEGLIGIBLE, Kernel, Kernels, trimmed
+from .kernel import NEGLIGIBLE, Kernel, Kernels, cut, trimmed
 from .lattice import Lattice
 
 Window = tuple[Period, ...]  # periods in a row, in calendar order
@@ -44,7 +44,7 @@ class DemandTotals:
             weights = _convolved_by_fft(a.weights, b.weights)
             negligible = FFT_NOISE * weights.max()
         total = Kernel(a.first + b.first, weights, a.below + b.below, a.above + b.above)
-        return _cut(trimmed(total, negligible), self._reach)
+        return cut(trimmed(total, negligible), self._reach)
 
 
 def _convolved_by_fft(a: Array, b: Array) -> Array:
@@ -65,15 +65,3 @@ def _mixture(kernels: Sequence[Kernel], chances: Array) -> Kernel:
         below += chance * kernel.below
         above += chance * kernel.above
     return Kernel(first, weights, below, above)
-
-
-def _cut(kernel: Kernel, reach: int) -> Kernel:
-    """The same demand, with its tails beyond ±`reach` moved onto those points."""
-    if -reach <= kernel.first and kernel.last <= reach:
-        return kernel
-    values = np.arange(kernel.first, kernel.last + 1)
-    below = kernel.below + float(kernel.weights @ np.maximum(-reach - values, 0))
-    above = kernel.above + float(kernel.weights @ np.maximum(values - reach, 0))
-    values = values.clip(-reach, reach)
-    weights = np.bincount(values - values[0], kernel.weights).astype(float)
-    return Kernel(int(values[0]), weights, below, above)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from .._base import checks as check
 from .._base.checks import InputError
-from .._base.report import Report, Reported
+from .._base.report import NEVER_USED, Report, Reported
 from .._model.arguments import checked_stock
 from .._model.model import Model, sites
 from .answers import Answers, last_period, newsvendor_of, one_period_answers
@@ -104,7 +104,7 @@ class OnePeriod(Reported):
         rows = []
         for link in self._links:
             name = link.supplier
-            level = "never used" if true[name] is None else true[name]
+            level = NEVER_USED if true[name] is None else true[name]
             terms = name, link.cost, link.reliability, index[name]
             rows.append((*terms, orders[name], level, printed[name]))
         header = "supplier", "cost", "reliability", "index", "order", "threshold", "printed formula"

@@ -87,7 +87,7 @@ class Problem:
         limit = link.limit / self.step
         if limit < math.inf and is_whole(limit):
             limit = round(limit)  # an int keeps the orders whole, and so usable as indices
-        return Link(link.supplier, link.cost * self.step, link.reliability, limit, link.lead_time)
+        return replace(link, cost=link.cost * self.step, limit=limit)
 
     def _needs_direct_sums(self) -> bool:
         node, last = self.site.node, self.site.periods[0]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import checks as check
 from .._base.arrays import Array
 from .._base.checks import InputError
-from .._base.report import Report, Reported
+from .._base.report import NEVER_USED, Report, Reported
 from .._model.arguments import Inventory, checked_periods, checked_stock, checked_stocks
 from .._model.model import Model, sites
 from .._model.parts import Node
@@ -184,7 +184,7 @@ class Solution(Reported):
                 rows.append((node, *levels, "(none)", 0.0, ""))
             for supplier, order in orders.items():
                 level = thresholds[node][supplier]
-                shown = "never used" if level is None else level
+                shown = NEVER_USED if level is None else level
                 rows.append((node, *levels, supplier, order, shown))
         return rows
 

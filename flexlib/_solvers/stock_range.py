@@ -66,10 +66,11 @@ def solve_wide_enough(
     problem: Problem, lattice: Lattice, low: float, high: float, budget: Budget
 ) -> Trusted:
     """Widen `lattice` until the solution is right at the levels from `low` to `high`."""
+    limits = _slopes_at_infinity(problem)
     while True:
         budget.check(problem.site.name, lattice, len(problem.windows.each) * len(problem.links))
         stages = problem.stages(lattice)
-        trusted = _solve_with_bounds(problem, stages, lattice, budget)
+        trusted = _solve_with_bounds(problem, stages, limits, lattice, budget)
         if trusted and trusted.low <= low and trusted.high >= max(high, trusted.reached):
             return trusted
         lattice = _wider(lattice, stages, trusted, high)
@@ -90,14 +91,13 @@ def _wider(lattice: Lattice, stages: Runs[Stage], trusted: Trusted | None, high:
 
 
 def _solve_with_bounds(
-    problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budget
+    problem: Problem, stages: Runs[Stage], limits: EdgeSlopes, lattice: Lattice, budget: Budget
 ) -> Trusted | None:
     """Steps 1 to 3 on one lattice. None means that orders reached its top."""
     tolerance = EXACT_TOLERANCE if problem.exact else INEXACT_TOLERANCE
     flat = sweep(problem, stages, lattice, budget)
     if flat is None:
         return None
-    limits = _slopes_at_infinity(problem)
     if _slope_gap(flat, stages, limits) <= tolerance:
         # The very top is left out: from there the lattice has no room to show an order.
         return Trusted(flat, lattice.first, lattice.last - 1, flat.reached)

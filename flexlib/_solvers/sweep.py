@@ -60,13 +60,13 @@ class Sweep:
     def G(self, t: int) -> Array:
         """G_t, shape (states, levels)."""
         table = self.tables[t - 1]
-        return table.G if table.t == t else table.G + table.offset(t)[:, None]
+        return table.G + table.offset(t)[:, None]
 
     def decision(self, t: int, i: int) -> Decision:
         """The orders and their cost, with t periods left in state i."""
         table = self.tables[t - 1]
         orders, cost = self.problem.bellman_step(table.G[i], table.links[i])
-        return Decision(orders, cost if table.t == t else cost + table.offset(t)[i])
+        return Decision(orders, cost + table.offset(t)[i])
 
 
 def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budget) -> Sweep | None:

@@ -6,6 +6,7 @@ supplier. The smallest total order then wins, and after that the supplier listed
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .._model.site import Link, Site
 
@@ -22,7 +23,4 @@ def cost_scale(site: Site) -> float:
 
 
 def with_surcharges(links: Sequence[Link], surcharge: float) -> list[Link]:
-    return [
-        Link(link.supplier, link.cost, link.reliability, link.limit, link.lead_time, extra)
-        for link, extra in zip(links, (surcharge, SECOND * surcharge), strict=False)
-    ]
+    return [replace(link, surcharge=surcharge * SECOND**k) for k, link in enumerate(links)]

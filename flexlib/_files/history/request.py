@@ -71,9 +71,7 @@ def _value(key: str, value: Any, where: str) -> Any:
         conditions = check.mapping(value, where).items()
         return tuple((column, _label(cell, f"{where}.{column}")) for column, cell in conditions)
     if key in ("dayfirst", "totals"):
-        if not isinstance(value, bool):
-            raise InputError(f"{where}: must be true or false")
-        return value
+        return check.flag(value, where)
     text = _label(value, where) if key == "row" else value
     if not isinstance(text, str) or text == "":
         raise InputError(f"{where}: must be text in quotes")
