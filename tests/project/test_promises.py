@@ -1,9 +1,9 @@
 """Programs and files written for an earlier release keep working.
 
 The folder `released` is a frozen record of the release with format 1 of the scenario file, and
-`released/format_2` of the next. Each has the interface, example files, and the answers that the
-release gave. Never edit a record to make a test pass. Anything may be added to flexlib; nothing
-in a record may be removed, renamed or reordered.
+`released/format_2` and `released/format_3` of the next two. Each has the interface, example files,
+and the answers that the release gave. Never edit a record to make a test pass. Anything may be
+added to flexlib; nothing in a record may be removed, renamed or reordered.
 """
 
 import argparse
@@ -20,6 +20,7 @@ import subprocess
 import tomllib
 from inspect import Parameter
 from pathlib import Path
+from statistics import NormalDist
 
 import nbformat
 import pytest
@@ -27,10 +28,14 @@ from helpers import ROOT
 from pytest import approx
 
 import flexlib
-from flexlib import paper
+from flexlib import paper, textbook
 
 RELEASED = Path(__file__).with_name("released")
-RECORDS = {"format_1": RELEASED, "format_2": RELEASED / "format_2"}
+RECORDS = {
+    "format_1": RELEASED,
+    "format_2": RELEASED / "format_2",
+    "format_3": RELEASED / "format_3",
+}
 SCRIPTS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]
 main = pkgutil.resolve_name(SCRIPTS["flexlib"])
 
@@ -160,7 +165,8 @@ def test_errors_are_caught_as_before():
 @each("answers", "expressions")
 def test_the_library_gives_the_same_answers(release, name, released, among_released_files):
     """Among the expressions is one that solves a `Model` which the release pickled."""
-    answer = eval(name, {"flexlib": flexlib, "paper": paper, "pickle": pickle, "Path": Path})
+    modules = {"flexlib": flexlib, "paper": paper, "textbook": textbook, "pickle": pickle}
+    answer = eval(name, modules | {"Path": Path, "NormalDist": NormalDist})
     assert_contains(answer, released)
 
 
