@@ -3,13 +3,16 @@
 A demand node with stock y orders s from a supplier, at a unit cost c. The order is paid for, and
 arrives (R = 1) with chance q or not at all (R = 0). Then demand D comes. Each unit left costs h,
 and each unit short costs p and is backlogged. Copy this file anywhere, run it, and change it.
+It needs Python 3.9 or later, and no package.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
-from math import comb, inf, isclose, isfinite, nan, prod
+from math import comb, inf, isclose, isfinite, prod
 from statistics import NormalDist
 
 __all__ = ["DemandNode", "Network", "Newsvendor", "Supplier", "table_1"]
@@ -31,11 +34,12 @@ class Supplier:
 
 def _expected_cost(suppliers: Sequence[Supplier], y: float, s: _Orders, G: _Function) -> float:
     """c·s + E[G(y + R·s)], the form of (4.1) and (5.1). G(x) is the cost after delivery."""
-    total = sum(supplier.cost * order for supplier, order in zip(suppliers, s, strict=True))
+    total = sum(suppliers[k].cost * s[k] for k in range(len(s)))
     q = [supplier.reliability for supplier in suppliers]
     for R in product((1, 0), repeat=len(s)):
         chance = prod(q[k] if R[k] else 1 - q[k] for k in range(len(s)))
-        total += chance * G(y + sum(R[k] * s[k] for k in range(len(s))))
+        x = y + sum(R[k] * s[k] for k in range(len(s)))
+        total += chance * G(x)
     return total
 
 
@@ -50,12 +54,15 @@ class Newsvendor:
 
     def __post_init__(self) -> None:
         _require(0 < self.holding < inf and 0 <= self.penalty < inf, "need h > 0 and p ≥ 0")
+        is_normal = isinstance(self.demand, NormalDist)
+        _require(is_normal, "demand must be a NormalDist(mean, sigma); flexlib.OnePeriod takes any")
         _require(isfinite(self.demand.mean) and 0 < self.demand.stdev < inf, "need sigma > 0")
         _require(len(self.suppliers) == 2, "need two suppliers")
 
     def cost(self, y: float, s: _Orders) -> float:
         """J of (4.1), from stock y with orders s."""
-        _require(isfinite(y) and min(s) >= 0, "need a finite stock, and orders of 0 or more")
+        _require(isfinite(y), "the stock y must be finite")
+        _require(len(s) == 2 and min(s) >= 0, "need two orders of 0 or more")
         h, p, D = self.holding, self.penalty, self.demand
 
         def G(x: float) -> float:
@@ -68,7 +75,8 @@ class Newsvendor:
     def gradient(self, y: float, s: _Orders, k: int) -> float:
         """Θ = ∂J/∂s[k], of (4.7) and (4.8): what one more unit from supplier k adds to the cost."""
         own, other = self.suppliers[k], self.suppliers[1 - k]
-        h, p, c, q, F = self.holding, self.penalty, own.cost, own.reliability, self.demand.cdf
+        h, p, F = self.holding, self.penalty, self.demand.cdf
+        c, q = own.cost, own.reliability
         covered = other.reliability * F(y + s[0] + s[1]) + (1 - other.reliability) * F(y + s[k])
         return c - p * q + (h + p) * q * covered
 
@@ -91,8 +99,9 @@ class Newsvendor:
         """
         own, other = self.suppliers[k], self.suppliers[1 - k]
         h, p, c, q = self.holding, self.penalty, own.cost, own.reliability
-        is_main = other.cost * q - c * other.reliability > 1e-12 or (own == other and k == 0)
-        if is_main and not printed:
+        has_lower_index = c * other.reliability < other.cost * q - 1e-12  # c/q, even if a q is 0
+        is_first_twin = own == other and k == 0
+        if (has_lower_index or is_first_twin) and not printed:
             other = Supplier(cost=0, reliability=0)  # which turns (4.4) into (4.3)
         gain = p * q - c - q * (p * other.reliability - other.cost)
         divisor = q * (1 - other.reliability) * (h + p)
@@ -112,7 +121,10 @@ class DemandNode:
 
 @dataclass(frozen=True)
 class Network:
-    """Section 5: the demand nodes, and the Markov chain of the state."""
+    """Section 5: the demand nodes, and the Markov chain of the state.
+
+    Turn to `flexlib.solve` once the periods times the largest demand pass about 30.
+    """
 
     nodes: Sequence[DemandNode]  #: numbered n = 0, 1, ...
     transitions: Mapping[int, Mapping[int, float]]  #: P[i][j], the chance that j follows i
@@ -121,49 +133,65 @@ class Network:
 
     def __post_init__(self) -> None:
         _require(0 <= self.switching_cost < inf and self.max_order >= 0, "need h_N, max_order ≥ 0")
-        P = self.transitions
+        states = self.transitions.keys()
+        for row in self.transitions.values():
+            _check_chances(row)
+            _require(row.keys() == states, "each row of P needs every state")
         for node in self.nodes:
             _require(0 <= node.holding < inf and 0 <= node.penalty < inf, "need h ≥ 0 and p ≥ 0")
-            for by_state in node.suppliers, node.demand, *P.values():
-                _require(by_state.keys() == P.keys(), "each table by state needs every state")
-            for chances in *node.demand.values(), *P.values():
-                _require(isclose(sum(chances.values()), 1), "chances must sum to 1")
-                _require(min(*chances, *chances.values()) >= 0, "a value or chance is negative")
-                _require(all(n % 1 == 0 for n in (*chances, node.inventory)), "need whole numbers")
+            _require(node.inventory % 1 == 0, "the inventory must be whole")
+            for table in node.suppliers, node.demand:
+                is_by_state = isinstance(table, Mapping) and table.keys() == states
+                _require(is_by_state, "suppliers and demand each need a dict with every state")
+            for demand in node.demand.values():
+                _check_chances(demand)
 
     def cost(self, periods_left: int, state: int) -> float:
-        """The least expected cost when orders are whole, by dynamic programming.
+        """The least expected cost. No order affects another node, so it is a sum over the nodes."""
+        return sum(self._best(node, periods_left, state)[0] for node in self.nodes)
 
-        No order affects another node, so the paper's value function V is a sum over the nodes.
-        Turn to `flexlib.solve` once the periods times the largest demand pass about 30.
-        """
-        nodes, P = self.nodes, self.transitions
-        _require(periods_left in range(100) and state in P, "need 0 to 99 periods and a state of P")
+    def orders(self, periods_left: int, state: int) -> list[tuple[int, ...]]:
+        """Theorem 5.1: for each node, a best order now from each of its suppliers in this state."""
+        _require(periods_left != 0, "an order needs at least one period")
+        return [self._best(node, periods_left, state)[1] for node in self.nodes]
+
+    def _best(self, node: DemandNode, periods: int, state: int) -> tuple[float, tuple[int, ...]]:
+        """One node's least cost and best whole orders, by dynamic programming."""
+        P = self.transitions
+        _require(periods in range(100) and state in P, "need 0 to 99 periods and a state of P")
+        largest_demand = max(max(D) for D in node.demand.values())
+
+        def possible_orders(t: int, i: int, y: float) -> Iterable[tuple[int, ...]]:
+            useful = max(t * largest_demand - y, 0)  # more than this could never be sold
+            most = int(min(useful, self.max_order))
+            return product(range(most + 1), repeat=len(node.suppliers[i]))
+
+        def v(t: int, i: int, y: float, s: _Orders) -> float:
+            """(5.1): the cost of the orders s with t periods left, in state i, from stock y."""
+            switching = self.switching_cost * (1 - P[i][i]) / len(self.nodes)  # this node's share
+            return switching + _expected_cost(node.suppliers[i], y, s, partial(G, t, i))
 
         @cache
-        def V(n: int, t: int, i: int, y: float) -> float:
-            """The Bellman equation: the least (5.1) for node n, with t periods left, in state i."""
+        def V(t: int, i: int, y: float) -> float:
+            """The value function, by the Bellman equation."""
             if t == 0:
                 return 0
-            # A unit beyond all that t periods could demand is never used: it only adds cost.
-            largest_demand = max(max(D) for D in nodes[n].demand.values())
-            most = min(max(t * largest_demand - y, 0), self.max_order)
-            suppliers = nodes[n].suppliers[i]
-            orders = product(range(int(most) + 1), repeat=len(suppliers))
-            least = min(_expected_cost(suppliers, y, s, partial(G, n, t, i)) for s in orders)
-            return least + self.switching_cost * (1 - P[i][i]) / len(nodes)  # the nodes share h_N
+            return min(v(t, i, y, s) for s in possible_orders(t, i, y))
 
         @cache
-        def G(n: int, t: int, i: int, x: float) -> float:
+        def G(t: int, i: int, x: float) -> float:
             """From stock x after delivery: g of (4.1) for this period, and (5.2) for the rest."""
             total = 0.0
-            for d, chance in nodes[n].demand[i].items():
-                now = nodes[n].holding * max(x - d, 0) + nodes[n].penalty * max(d - x, 0)
-                later = sum(P[i][j] * V(n, t - 1, j, x - d) for j in P[i])
-                total += chance * (now + later)
+            for d, chance in node.demand[i].items():
+                total += chance * (node.holding * max(x - d, 0) + node.penalty * max(d - x, 0))
+                for j in P[i]:
+                    total += chance * P[i][j] * V(t - 1, j, x - d)
             return total
 
-        return sum(V(n, periods_left, state, node.inventory) for n, node in enumerate(nodes))
+        if periods == 0:
+            return 0, ()
+        start = periods, state, node.inventory
+        return min((v(*start, s), s) for s in possible_orders(*start))
 
 
 def table_1(*, switching: bool = True, q1: float = 0.95, p11: float = 0.8) -> Network:
@@ -183,18 +211,34 @@ def _bisect(slope: _Function, low: float, high: float) -> float:
     return low
 
 
+def _check_chances(chances: Mapping[int, float]) -> None:
+    """A state's demand, or a row of P."""
+    _require(isinstance(chances, Mapping), "need a dict {value: chance}; or use flexlib.solve")
+    total = sum(chances.values())
+    _require(isclose(total, 1), f"chances must sum to 1, but these sum to {total:.12g}")
+    for value, chance in chances.items():
+        _require(value >= 0 and chance >= 0, "a value or chance is negative")
+        _require(value % 1 == 0, "values must be whole")
+
+
 def _require(condition: bool, message: str) -> None:
     if not condition:
         raise ValueError(message)
 
 
+def _show(stock: float | None) -> str:
+    return "none" if stock is None else f"{stock:.3f}"
+
+
 if __name__ == "__main__":
-    for sigma in 4, 5.5:  # the paper states 4, but its orders (8.204, 6.718) are those of 5.5
+    for sigma in 4, 5.5:  # the paper states 4, but its orders <8.204, 6.718> are those of 5.5
         node = Newsvendor(5, 15, (Supplier(3, 0.95), Supplier(2.5, 0.9)), NormalDist(13, sigma))
-        print(f"Section 4.3, sigma = {sigma}")
-        for k, order in enumerate(node.orders(y=0)):
-            true, printed = node.threshold(k) or nan, node.threshold(k, printed=True) or nan
-            print(f"  S{k + 2}: order {order:.5f}, threshold {true:.4f} (as printed {printed:.4f})")
+        s2, s3 = node.orders(y=0)
+        print(f"Section 4.3, sigma = {sigma}: orders <{s2:.3f}, {s3:.3f}>")
+        for k in 0, 1:
+            true, printed = node.threshold(k), node.threshold(k, printed=True)
+            print(f"  S{k + 2}: threshold {_show(true)} (by the printed formula, {_show(printed)})")
     for state in 1, 2:
-        flexible, fixed = table_1().cost(3, state), table_1(switching=False).cost(3, state)
-        print(f"Section 5.2, from state {state}: {flexible:.5f} switching, {fixed:.5f} fixed")
+        print(f"Section 5.2, from state {state}")
+        for name, firm in ("switching", table_1()), ("fixed", table_1(switching=False)):
+            print(f"  {name}: cost {firm.cost(3, state):.4f}, orders {firm.orders(3, state)}")

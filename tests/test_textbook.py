@@ -28,12 +28,18 @@ def section_4_3(sigma=4, q3=0.9):
     return Newsvendor(5, 15, (Supplier(3, 0.95), Supplier(2.5, q3)), NormalDist(13, sigma))
 
 
+def orders_of(solution, state):
+    """The orders of `solve`, in the form of `Network.orders`."""
+    orders = solution.orders(state)
+    return [tuple(int(order) for order in orders[node].values()) for node in solution.model.nodes]
+
+
 # The file
 
 
 def test_it_is_short_and_imports_only_the_standard_library():
     text = SOURCE.read_text("utf-8")
-    assert len(text.splitlines()) <= 200
+    assert len(text.splitlines()) <= 245
     for statement in ast.walk(ast.parse(text)):
         if isinstance(statement, ast.ImportFrom):
             assert statement.level == 0
@@ -42,20 +48,49 @@ def test_it_is_short_and_imports_only_the_standard_library():
             assert {alias.name for alias in statement.names} <= sys.stdlib_module_names
 
 
+def as_a_script(folder, *edits, python=sys.executable):
+    """What a copy prints after these (old, new) edits, with no package installed."""
+    text = SOURCE.read_text("utf-8")
+    for old, new in edits:
+        assert old in text
+        text = text.replace(old, new)
+    (folder / "textbook.py").write_text(text, "utf-8")
+    return subprocess.check_output([python, "-I", "-S", folder / "textbook.py"]).decode("ascii")
+
+
 def test_a_copy_prints_both_examples_with_no_package_installed(tmp_path):
-    copy = shutil.copy(SOURCE, tmp_path)
-    run = subprocess.run([sys.executable, "-I", "-S", copy], capture_output=True, check=True)
-    printed = re.findall(r"\d+\.\d{4,}", run.stdout.decode("ascii"))
+    printed = as_a_script(tmp_path)
+    assert "sigma = 5.5: orders <8.204, 6.718>" in printed
     wanted = []
     for sigma in 4, 5.5:
         problem = flexlib.OnePeriod(paper.one_period_model(sigma=sigma))
-        for name, order in problem.orders().items():
-            wanted += [order, problem.thresholds()[name], problem.printed_thresholds()[name]]
+        numbers = list(problem.orders().values())
+        for name in problem.orders():
+            numbers += [problem.thresholds()[name], problem.printed_thresholds()[name]]
+        wanted += [f"{number:.3f}" for number in numbers]
     for state in "12":
         for switching in True, False:
-            model = paper.many_period_model(switching=switching)
-            wanted.append(flexlib.solve(model).cost(state))
-    assert [float(number) for number in printed] == approx(wanted, abs=5.1e-5)
+            solution = flexlib.solve(paper.many_period_model(switching=switching))
+            wanted += [f"{solution.cost(state):.4f}", str(orders_of(solution, state))]
+    assert re.findall(r"\d+\.\d{3,}|\[.*\]", printed) == wanted
+
+
+def test_a_threshold_of_zero_is_not_taken_for_none(tmp_path):
+    """With h = p and a free, sure supplier, the critical fractile is a half: the mean, here 0."""
+    stated = "5, 15, (Supplier(3, 0.95), Supplier(2.5, 0.9)), NormalDist(13, sigma)"
+    changed = "5, 5, (Supplier(0, 1), Supplier(0, 0)), NormalDist(0, sigma)"
+    printed = as_a_script(tmp_path, (stated, changed))
+    assert "S2: threshold 0.000 (by the printed formula, 0.000)" in printed
+    assert "S3: threshold none" in printed
+
+
+def test_it_runs_on_python_3_9(tmp_path, monkeypatch):
+    """That is the `python3` of Apple's developer tools."""
+    monkeypatch.setenv("PYENV_VERSION", "3.9")  # in case pyenv has it
+    python = shutil.which("python3.9")
+    if not python or subprocess.run([python, "-V"], capture_output=True).returncode:
+        pytest.skip("needs python3.9")
+    assert as_a_script(tmp_path, python=python) == as_a_script(tmp_path)
 
 
 def test_the_printed_orders_are_those_of_sigma_5_5():
@@ -211,12 +246,31 @@ def test_many_periods_agree_with_solve(seed):
     solution = flexlib.solve(as_model(network, horizon))
     for state in network.transitions:
         assert network.cost(horizon, state) == approx(solution.cost(str(state)), abs=1e-7)
+        assert network.orders(horizon, state) == orders_of(solution, str(state))
+
+
+@pytest.mark.parametrize("stock", range(-3, 4))
+def test_the_policy_of_table_1_is_that_of_solve(stock):
+    nodes = [replace(node, inventory=stock) for node in table_1().nodes]
+    network = replace(table_1(), nodes=nodes)
+    solution = flexlib.solve(as_model(network, 3))
+    for state in 1, 2:
+        assert network.orders(3, state) == orders_of(solution, str(state))
+
+
+def test_the_longest_horizon_is_within_pythons_depth():
+    """Each period buys the one unit that it sells."""
+    node = DemandNode(1, 9, {1: [Supplier(2, 1)]}, {1: {1: 1}})
+    network = Network([node], {1: {1: 1}}, max_order=1)
+    assert (network.cost(99, 1), network.orders(99, 1)) == (198, [(1,)])
+    assert network.cost(0, 1) == 0
 
 
 def test_the_bound_on_the_orders_is_reached():
     """Only the first period has a supplier, so its order must cover all three."""
     node = DemandNode(0, 50, {1: [Supplier(1, 1)], 2: []}, {1: {2: 1}, 2: {2: 1}}, inventory=-1)
-    assert Network([node], {1: {1: 0, 2: 1}, 2: {1: 0, 2: 1}}).cost(3, 1) == 7
+    network = Network([node], {1: {1: 0, 2: 1}, 2: {1: 0, 2: 1}})
+    assert (network.cost(3, 1), network.orders(3, 1)) == (7, [(7,)])
 
 
 # Nonsense
@@ -239,17 +293,31 @@ NONSENSE = {
         lambda: section_4_3().cost(math.nan, (1, 2)),
     ],
     "orders of 0": [lambda: section_4_3().cost(0, (-1, 2))],
+    "two orders": [lambda s=s: section_4_3().cost(0, s) for s in [(1,), (1, 2, 3)]],
+    "must be a NormalDist": [
+        lambda D=D: replace(section_4_3(), demand=D) for D in ({13: 1}, stats.norm(13, 4), 13)
+    ],
+    "need a dict {value: chance}": [
+        lambda D=D: with_node(demand={1: D, 2: D})
+        for D in (NormalDist(13, 4), stats.binom(2, 0.5), [0.5, 0.5])
+    ],
     "h_N": [lambda: replace(table_1(), switching_cost=-1)],
     "max_order": [lambda: replace(table_1(), max_order=-1)],
     "every state": [
         lambda: with_node(demand={1: {0: 1}}),
+        lambda: with_node(demand=stats.binom(2, 0.5)),
+        lambda: with_node(suppliers=[Supplier(1, 1)]),
         lambda: replace(table_1(), transitions={1: {1: 0.5, 3: 0.5}, 2: {1: 0.5, 2: 0.5}}),
     ],
-    "sum to 1": [lambda: with_node(demand={1: {0: 0.5}, 2: {0: 1}})],
+    "sum to 1, but these sum to 0.9$": [
+        lambda: with_node(demand={1: {0: 0.3, 1: 0.6}, 2: {0: 1}}),
+        lambda: replace(table_1(), transitions={1: {1: 0.5, 2: 0.4}, 2: {1: 0.5, 2: 0.5}}),
+    ],
     "negative": [lambda: table_1(p11=1.2), lambda: with_node(demand={1: {-1: 1}, 2: {0: 1}})],
     "whole": [lambda: with_node(inventory=0.5), lambda: with_node(demand={1: {0.5: 1}, 2: {0: 1}})],
     "periods": [lambda t=t: table_1().cost(t, 1) for t in (-1, 2.5, 500)],
-    "state": [lambda: table_1().cost(3, 0)],
+    "one period": [lambda: table_1().orders(0, 1)],
+    "state": [lambda: table_1().cost(3, 0), lambda: table_1().orders(3, 0)],
 }
 
 
