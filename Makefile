@@ -10,6 +10,8 @@ else
   PY = .venv/bin/python
   # Named after this folder: an environment that was moved or copied here is built again.
   READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
+  # These would put other packages ahead of the pinned ones, or change how our own code runs.
+  unexport PYTHONPATH PYTHONHOME PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS
 endif
 SITE_PY = build/site-tools/bin/python
 SCRIPTS = docs/site/try_it
@@ -20,6 +22,23 @@ OUT ?= $(if $(SET),build/figures,figures)
 # Spaces separate the settings, so those inside one go first: a = [1, 2] becomes a=[1,2].
 SETTINGS = $(shell echo '$(SET)' | sed -E 's/ *([[,=]) */\1/g; s/ *]/]/g')
 
+# $(call create,FOLDER): an empty environment in that folder.
+define create
+@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+  echo "This needs Python 3.11 or later, and $(PYTHON) is not." >&2; $(NAME_ANOTHER); }
+@$(PYTHON) -m venv --clear $(1) || { $(NAME_ANOTHER); }
+endef
+
+# $(call install,FOLDER,PACKAGES). The reader's pip settings still say where the packages come
+# from (an index, a proxy, certificates), but not where they go.
+define install
+@$(1)/bin/python -I $(PIP) --no-user --target '' --root / --prefix "$$PWD/$(1)" $(2) || { \
+  echo "pip failed. The cause is above: often the network, or no wheel for this Python." >&2; \
+  $(NAME_ANOTHER); }
+endef
+
+NAME_ANOTHER = echo "To use another Python, name it: make $(MAKECMDGOALS) PYTHON=python3.13" >&2; exit 1
+
 .PHONY: help figures test lab lint lint-js relock site serve test-browser bench
 
 help: ## List the targets
@@ -27,16 +46,17 @@ help: ## List the targets
 	@echo
 	@echo '  SET="sigma=5.5"    with figures: override parameters, and write to build/figures'
 	@echo '  OUT=DIR            with figures: write to this folder'
-	@echo '  PYTHON=python3.12  the Python (3.11 to 3.13) from which .venv is first built'
+	@echo '  PYTHON=python3.13  the Python (3.11 or later) from which .venv is first built'
 	@echo '  ENV=active         use the environment that is already active, not .venv'
 	@echo '  LIVE=yes or no     with site: insist on Node.js for the page "Try it", or do without'
+	@echo '  ARGS=notebooks     with test: only the notebooks, against their stored outputs'
 	@echo '  ARGS=8001          with serve: the port, if not 8000'
 
 figures: $(READY) ## Regenerate both examples and Figures 1 to 11
 	@$(PY) -m flexlib reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
 
 test: $(READY) ## Run the tests, and every notebook against its stored outputs
-	$(PY) -m pytest -q $(ARGS)
+	$(PY) -m pytest -q --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lab: $(READY) ## Open the notebooks in JupyterLab
 	JUPYTER_PREFER_ENV_PATH=1 \
@@ -69,29 +89,31 @@ endif
 	@echo "Open build/site/index.html in a browser, or use: make serve"
 
 serve: site ## Build the website, and serve it on this computer alone
-	$(SITE_PY) -m http.server --bind 127.0.0.1 --directory build/site $(ARGS)
+	$(SITE_PY) docs/site/serve.py --bind 127.0.0.1 --directory build/site $(ARGS)
 
 test-browser: $(READY) site ## Check the website and JupyterLab (needs Chromium and Node.js)
+ifeq ($(ENV),active)
 	$(PY) $(PIP) -r tests/browser/requirements.txt
+else
+	$(call install,.venv,-r tests/browser/requirements.txt)
+endif
 	$(PY) -m pytest -q tests/browser/test_*.py $(ARGS)
 
 bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockpyl
 	$(PY) benchmarks/run.py build/peers/bin/python
 
 .venv/ready-%: requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info[:2] <= (3, 13) or sys.exit( \
-	  "flexlib needs Python 3.11 to 3.13; name one, as in: make figures PYTHON=python3.12")'
-	@echo "Building the environment in .venv; this happens once and takes a minute or two."
-	$(PYTHON) -m venv --clear .venv
-	$(PY) $(PIP) -r requirements.txt
-	$(PY) $(PIP) --no-deps --no-build-isolation --editable .
+	$(call create,.venv)
+	@echo "Installing the packages in .venv; this happens once and takes a minute or two."
+	$(call install,.venv,-r requirements.txt)
+	$(call install,.venv,--no-deps --no-build-isolation --editable .)
 	@touch $@
 
 # Apart from .venv, and from the active environment, so that those stay light.
 build/site-tools/ready: docs/site/requirements.txt
+	$(call create,build/site-tools)
 	@echo "Installing the website's tools in build/site-tools; this happens once."
-	$(PYTHON) -m venv --clear build/site-tools
-	$(SITE_PY) $(PIP) -r docs/site/requirements.txt
+	$(call install,build/site-tools,-r docs/site/requirements.txt)
 	@touch $@
 
 $(SCRIPTS)/node_modules/ready: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json
@@ -103,5 +125,5 @@ $(SCRIPTS)/node_modules/ready: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.j
 # Stockpyl asks for its documentation tools too, so the list is complete and installed as it is.
 build/peers/ready: benchmarks/requirements.txt | $(READY)
 	$(PY) -m venv --clear build/peers
-	build/peers/bin/python $(PIP) --no-deps -r benchmarks/requirements.txt
+	$(call install,build/peers,--no-deps -r benchmarks/requirements.txt)
 	@touch $@

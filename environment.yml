@@ -3,7 +3,7 @@ name: flexlib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python=3.13  # one version, as Binder takes no range; flexlib needs 3.11 or later
   - defusedxml>=0.7
   - immutabledict>=4.2
   - ipykernel>=6.17.1
@@ -28,6 +28,7 @@ dependencies:
   - mypy
   - nbval
   - pytest
+  - pytest-xdist>=3.8
   - ruff
   - pip
   - pip:

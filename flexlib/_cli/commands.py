@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,7 +60,7 @@ def example(options: Namespace) -> str:
     starter = Path(__file__).with_name("starter.toml").read_text(encoding="utf-8")
     if options.file == "-":
         return starter.rstrip("\n")
-    if Path(options.file).exists() and not options.force:
+    if os.path.exists(options.file) and not options.force:
         raise InputError(f"{options.file}: exists; choose another name, or add --force")
     _write(options.file, starter.encode())
     return f"Wrote {options.file}. Edit it, then give it to: flexlib solve"

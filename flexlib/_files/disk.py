@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import shutil
+import stat
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,11 +28,10 @@ END_PADDING = "\x1a\0"  # old programs end a file with Ctrl-Z, or fill its last 
 def read(path: Path, limit: int) -> bytes:
     """A file's bytes, if there are no more than `limit`."""
     try:
-        if not path.exists():
-            raise InputError("no such file")
-        if not path.is_file():
+        status = _status(path)
+        if not stat.S_ISREG(status.st_mode):
             raise InputError("is not a regular file")
-        if path.stat().st_size > limit:
+        if status.st_size > limit:
             raise InputError(f"is larger than the limit of {limit // MEGABYTE} MB; make it smaller")
         content = path.read_bytes()
     except OSError as error:
@@ -39,6 +39,14 @@ def read(path: Path, limit: int) -> bytes:
     if not content.strip():
         raise InputError("is empty")
     return content
+
+
+def _status(path: Path) -> os.stat_result:
+    """From Python 3.14 on, `Path.exists` would call a file that is out of reach missing."""
+    try:
+        return path.stat()
+    except (FileNotFoundError, NotADirectoryError, ValueError):  # the last is an impossible name
+        raise InputError("no such file") from None
 
 
 def decode(content: bytes, encoding: str | None = None) -> str | None:

@@ -1,6 +1,7 @@
 """Scenario files: every key, every way of saving them, and every kind of mistake."""
 
 import math
+import sys
 
 import pytest
 from helpers import ROOT
@@ -115,7 +116,7 @@ def test_distributions(load, spec, mean, sd, skew):
         ("horizon = 2", "horizon = 2000000000", "horizon: .* from 1 to 10,000"),
         ("cost = 2", "cost = nan", "Köln.cost: .* not nan"),
         ("cost = 2", "cost = 2,5", "not valid TOML.*line 6.*'cost = 2,5'"),
-        ("shop = 3", "shop = { values = [1],\nprobabilities = [1] }", "must close on the line"),
+        ("shop = 3", "shop = { values = [1]", "not valid TOML"),
         ("cost = 2", "cost = 1979-05-27", "Köln.cost: must be a number"),
         pytest.param("cost = 2", "cost = " + "[" * 5000, "not valid TOML", id="deep"),
         pytest.param("cost = 2", "#" * 2_000_001, "limit of 2 MB", id="large"),
@@ -170,6 +171,20 @@ def test_a_history_in_place_of_a_scenario_is_told_so(tmp_path, name, content):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=r"is not a scenario; .* flexlib example$"):
         flexlib.load(tmp_path / name)
+
+
+def test_a_table_over_two_lines_is_explained_where_toml_forbids_it(load):
+    text = EVERY_KEY.replace("shop = 3", "shop = { values = [1],\nprobabilities = [1] }")
+    if sys.version_info >= (3, 15):  # which reads TOML 1.1
+        assert load(text).states["wet"].demand["shop"].values == (1,)
+    else:
+        with pytest.raises(InputError, match=r"mine\.toml: .*must close on the line"):
+            load(text)
+
+
+def test_a_file_out_of_reach_is_not_called_missing(tmp_path):
+    with pytest.raises(InputError, match="cannot be read"):
+        flexlib.load(tmp_path / ("long" * 100))
 
 
 def test_a_scenario_opens_whatever_its_suffix(tmp_path):

@@ -1,6 +1,7 @@
 """The lists of packages agree."""
 
 import ast
+import re
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
@@ -17,8 +18,16 @@ WANTED = {Requirement(line) for line in PROJECT["dependencies"] + EXTRAS}
 
 def test_conda_users_get_the_same_packages():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    packages = {Requirement(line) for line in listed if isinstance(line, str)}
-    assert {package for package in packages if package.name not in ("python", "pip")} == WANTED
+    packages = {Requirement(line) for line in listed[1:] if isinstance(line, str)}  # after Python
+    assert packages - {Requirement("pip")} == WANTED
+
+
+def test_conda_gets_one_python_that_the_workflow_runs():
+    """Binder reads `python=3.13`, but not a range."""
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    version = re.fullmatch(r"python=(3\.\d+)", listed[0])[1]
+    workflow = yaml.safe_load((ROOT / ".github/workflows/ci.yml").read_text())
+    assert version in workflow["jobs"]["test"]["strategy"]["matrix"]["python"]
 
 
 def test_every_package_is_pinned_within_its_range():
@@ -49,5 +58,6 @@ def test_every_package_that_flexlib_imports_is_declared():
             elif isinstance(statement, ast.ImportFrom) and not statement.level:
                 imported.add(statement.module)
     modules = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
-    needed = {canonicalize_name(packages_distributions()[module][0]) for module in modules}
+    packages = packages_distributions()
+    needed = {canonicalize_name(packages[module][0]) for module in modules}
     assert needed <= {canonicalize_name(package.name) for package in WANTED}
