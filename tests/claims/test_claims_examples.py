@@ -185,7 +185,7 @@ def searched(lost_sales, on_delivery, **settings):
     return total
 
 
-def test_none_of_56_readings_reaches_30_percent():
+def test_none_of_56_readings_that_force_the_switch_reaches_30_percent():
     """At the ends of the two ranges; notebook 7 tries points between them too."""
     points = [{"q1": 0.9}, {"q1": 0.99}, {"p11": 0.1}, {"p11": 0.9}]
     settings = [*itertools.product([1, 2, 3], [3, 4]), (8, 3)]
