@@ -1,11 +1,16 @@
-"""The abstract's index and the footnote on correlated failures, by direct minimisation of (4.1)."""
+"""The abstract's index and the footnote on correlated failures.
+
+One period is checked by direct minimisation of (4.1), and many by a search on an array of stocks.
+"""
+
+from itertools import product
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from flexlib import OnePeriod, paper
+from flexlib import Model, Node, OnePeriod, State, Supplier, paper, solve
 
 C2, C3, Q2 = 3, 2.5, 0.95
 
@@ -53,6 +58,78 @@ def test_independent_stand_ins_give_the_orders_of_correlated_suppliers(both, y):
 def test_in_section_4_3_less_is_ordered_the_more_the_suppliers_fail_together():
     totals = [minimised(0, 0.9, both).sum() for both in np.linspace(0.855, 0.9, 6)]
     assert np.diff(totals).max() < 0
+
+
+@pytest.mark.parametrize(("both", "backup"), [(0.855, 12.20), (0.88, 11.49), (0.9, 10.30)])
+def test_correlation_moves_the_backups_threshold_only(both, backup):
+    """Just below its threshold a supplier gets an order, and just above it none."""
+    for k, threshold in enumerate([backup, 14.13]):
+        assert minimised(threshold - 0.01, 0.9, both)[k] > 1e-3
+        assert minimised(threshold + 0.01, 0.9, both)[k] < 1e-5
+
+
+DEMAND = stats.binom(6, 0.5)
+SIZES = range(19)  # 18 units meet the largest demand of three periods
+# np.roll wraps around. In three periods nothing from either end of this range reaches stock 0.
+STOCKS = np.arange(-18, 3 * 2 * SIZES[-1] + 1)
+EMPTY = list(STOCKS).index(0)
+
+
+def searched(c, q, both, periods):
+    """The cost from no stock of each pair of first orders, with h = 1 and p = 10."""
+    chances = both, q[0] - both, q[1] - both, 1 - q[0] - q[1] + both
+    V = np.zeros(len(STOCKS))
+    for _ in range(periods):
+        W = np.maximum(STOCKS, -10 * STOCKS) + V
+        G = sum(chance * np.roll(W, d) for d, chance in enumerate(DEMAND.pmf(range(7))))
+        v = {}
+        for s in product(SIZES, SIZES):
+            after_delivery = [np.roll(G, -arrives) for arrives in (s[0] + s[1], s[0], s[1], 0)]
+            v[s] = np.dot(c, s) + np.dot(chances, after_delivery)
+        V = np.min(list(v.values()), axis=0)
+    return {s: costs[EMPTY] for s, costs in v.items()}
+
+
+def cheapest(costs):
+    least = min(costs.values())
+    return {s for s, cost in costs.items() if cost < least + 1e-9}
+
+
+@pytest.mark.parametrize(
+    ("periods", "true", "of_stand_ins"),
+    [
+        (1, {(2, 2)}, {(2, 2)}),
+        (2, {(3, 3)}, {(2, 3), (3, 2)}),
+        (3, {(3, 4), (4, 3)}, {(2, 3), (3, 2)}),
+    ],
+)
+def test_over_three_periods_the_stand_ins_alone_order_too_little(periods, true, of_stand_ins):
+    c, q, both = np.array([2, 2]), np.array([0.7, 0.7]), 0.65  # so both fail with chance 0.25
+    z = q.prod() / both
+    assert cheapest(searched(c, q, both, periods)) == true
+    assert cheapest(searched(c / z, q / z, (q / z).prod(), periods)) == of_stand_ins
+
+
+@pytest.mark.parametrize(
+    ("c", "q", "both"),
+    [((2, 2), (0.7, 0.7), 0.65), ((3, 2), (0.9, 0.7), 0.66), ((2.5, 1), (0.8, 0.5), 0.5)],
+)
+def test_a_state_with_no_supplier_makes_the_stand_ins_exact(c, q, both):
+    z = q[0] * q[1] / both
+    stand_ins = {
+        "A": Supplier(cost=c[0] / z, reliability=both / q[1]),
+        "B": Supplier(cost=c[1] / z, reliability=both / q[0]),
+    }
+    moves = {"open": z, "shut": 1 - z}
+    states = {
+        "open": State({"D": ["A", "B"]}, {"D": DEMAND}, moves),
+        "shut": State({"D": []}, {"D": DEMAND}, moves),
+    }
+    solution = solve(Model(3, stand_ins, {"D": Node(holding=1, penalty=10)}, states))
+    costs = searched(c, q, both, periods=3)
+    assert tuple(solution.orders("open")["D"].values()) in cheapest(costs)
+    average = z * solution.cost("open") + (1 - z) * solution.cost("shut")
+    assert average == approx(min(costs.values()))
 
 
 def test_riskier_demand_need_not_shift_the_order_to_the_cheaper_supplier():
