@@ -1,6 +1,6 @@
 """Refusing a node whose parts are each in order, but which cannot be solved as a whole.
 
-The solver needs one number to describe the stock, a convex cost, and a best order to exist.
+The solver needs stock and orders to add up to one number, a convex cost, and a best order to exist.
 """
 
 import math
@@ -32,7 +32,8 @@ def _check_lead_times(site: Site) -> None:
     if node.lost_sales and site.longest_lead:
         raise InputError(
             f"{where}.lost_sales: cannot go with a lead_time or with on_order, "
-            "since one number would no longer describe the stock"
+            "since the solver adds what is on order to the stock on hand, "
+            "and only the stock on hand can prevent a lost sale"
         )
     if len(node.on_order) > site.shortest_lead:
         raise InputError(

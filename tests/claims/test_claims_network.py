@@ -342,7 +342,21 @@ def test_the_position_is_not_enough_for_lead_times_two_apart():
     assert (on_the_shelf, lands_tomorrow) == (0, 1)
 
 
-def test_the_position_is_not_enough_for_lost_sales_with_a_lead_time():
+@pytest.mark.parametrize(("lost_sales", "tomorrow"), [(False, [15, 15]), (True, [15, 0])])
+def test_with_lost_sales_and_a_lead_time_of_1_the_sum_of_stock_and_order_is_not_enough(
+    lost_sales, tomorrow
+):
+    """A unit on the shelf, against a unit on order: what does the second period cost?"""
+    problem = one_node([sure(2, lead_time=1)], {1: 1}, horizon=2, lost_sales=lost_sales)
+    search = Search(problem, largest=1)
+    found = [
+        search.cost(2, "only", (y,), (s,)) - search.cost(1, "only", (y,), (s,))
+        for y, s in [(1, 0), (0, 1)]
+    ]
+    assert found == tomorrow
+
+
+def test_with_lost_sales_and_a_lead_time_of_2_the_orders_in_transit_matter():
     problem = one_node([sure(2, lead_time=2)], {1: 1}, horizon=3, lost_sales=True)
     search = Search(problem, largest=3)
     _, on_the_shelf = search.best(3, "only", (2,), ((0, 0),))

@@ -213,9 +213,10 @@ POISSON = '{ distribution = "poisson", mean = 5 }'
         ({"shop": "final_penalty = -1"}, "final_penalty: must be 0 or more"),
         ({"shop": "on_order = 40"}, "on_order: must be a list"),
         ({"mill": "lead_time = 1", "shop": "on_order = [-1]"}, "on_order: must be 0 or more"),
-        # One number would not describe the stock
+        # Stock and orders would not add up to one number
         ({"mill": "lead_time = 2", "sources": BOTH}, "of mill is 2 and that of spare is 0"),
         ({"mill": "lead_time = 1", "shop": "lost_sales = true"}, "cannot go with a lead_time"),
+        ({"mill": "lead_time = 1", "shop": "lost_sales = true"}, "adds what is on order to the"),
         ({"sources": "[]", "shop": "lost_sales = true\non_order = [1]"}, "or with on_order"),
         ({"shop": "on_order = [4]"}, "more entries (1) than the node's shortest lead_time (0)"),
         (
