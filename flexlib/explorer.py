@@ -166,7 +166,7 @@ def _panel(
         axes.plot(stock, now[name], "o", color=_LOOK[name]["color"], clip_on=False)
     axes.axvline(stock, color="0.4", linewidth=1, linestyle=":")
     axes.set(xlabel="Stock before ordering", xlim=(_STOCK[0], _STOCK[-1]))
-    highest = max(values.max() for values in curves.values())
+    highest = max(float(values.max()) for values in curves.values())
     scale = max(highest, 1)  # curves that are all 0 still need an axis
     axes.set_ylim(-0.04 * scale, 1.08 * scale)  # a margin below and above
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)

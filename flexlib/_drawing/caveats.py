@@ -75,7 +75,7 @@ def _brackets(levels: Levels, marked: Mask, text: str, colour: str) -> list[Brac
     for is_marked, run in groupby(range(len(marked)), key=lambda point: marked[point]):
         if is_marked:
             x = levels.x[list(run)]
-            brackets.append(Bracket(x.min(), x.max(), text, colour))
+            brackets.append(Bracket(float(x.min()), float(x.max()), text, colour))
     return brackets
 
 

@@ -161,7 +161,7 @@ def _size(demand: Discrete | Continuous) -> float:
 def _ramped(newsvendor: Newsvendor, demand: Discrete) -> Function:
     """L′ with each jump of F made a very steep ramp, so that the first-order conditions apply."""
     atoms = demand.atoms(FAR_TAIL * demand.top)
-    nearest = np.diff(atoms.values).min(initial=math.inf)
+    nearest = float(np.diff(atoms.values).min(initial=math.inf))
     width = min(RAMP * _size(demand), nearest / 2)
     tops = np.cumsum(atoms.probabilities)
     feet = np.concatenate(([0], tops[:-1]))

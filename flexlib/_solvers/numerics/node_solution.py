@@ -68,7 +68,7 @@ class NodeSolution:
 
     def costs(self, t: int, i: int, stock: Array) -> Array:
         """V_t(i, y) at each stock, without the switching cost or the opening cost."""
-        solved = self.covering(stock.min(), stock.max(), t).sweep
+        solved = self.covering(float(stock.min()), float(stock.max()), t).sweep
         costs = solved.lattice.read(solved.decision(t, i).cost, stock)
         if self.problem.site.node.salvage > 0:
             return costs
@@ -85,7 +85,7 @@ class NodeSolution:
 
     def orders(self, t: int, i: int, stock: Array) -> list[Array]:
         """Each link's order at each stock."""
-        solved = self.covering(stock.min(), stock.max(), t).sweep
+        solved = self.covering(float(stock.min()), float(stock.max()), t).sweep
         tables, links = solved.decision(t, i).orders, self.problem.site.links[i]
         orders = []
         for table, link in zip(tables, links, strict=True):
