@@ -1,7 +1,7 @@
 """The notebooks have the form that their readers and their tools rely on.
 
 They are read with the code folded, in JupyterLab, on GitHub and as web pages, and they are run by
-papermill and nbval. What they compute is held by nbval, tests/claims and test_exercises.py.
+papermill and nbval. What they compute is held by nbval, tests/claims and tests/exercises.
 """
 
 import ast
@@ -21,7 +21,8 @@ RESULTS = [
     *(f"Lemma {section}.{number}" for section in (4, 5) for number in (1, 2, 3, 4)),
     *(f"{kind} {section}.1" for kind in ("Theorem", "Proposition") for section in (4, 5)),
 ]
-EXERCISE_TAGS = "setup", "exercise", "check"  # of the exercises that ask for code
+EXERCISE_TAGS = "setup", "exercise", "check", "solved"  # of the exercises that ask for code
+WITHOUT_PARAMETERS = "13_exercises", "14_solutions"  # each exercise states its own problem
 FENCED_CODE = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
 DISPLAY = re.compile(r"\$\$.+?\$\$", re.DOTALL)
 HEADING = re.compile(r"^(#+) (.*)", re.MULTILINE)
@@ -49,7 +50,7 @@ def is_folded(cell):
 def test_notebooks_take_parameters_and_hide_nothing_from_nbval(path):
     code = cells(path, "code")
     used = [tag for cell in code for tag in tags(cell)]
-    assert used.count("parameters") == 1
+    assert used.count("parameters") == (path.stem not in WITHOUT_PARAMETERS)
     assert set(used) <= {"parameters", "example", "solution", "hide-input", *EXERCISE_TAGS}
     for cell in code:
         assert cell.execution_count, "nbval does not compare a cell that was never run"
@@ -87,11 +88,11 @@ def test_a_folded_cell_says_what_it_is_and_folds_everywhere(path):
 
 @every_notebook
 def test_plumbing_is_folded(path):
-    """Only an exercise's starting cell, which has to run alone, shows a whole program."""
+    """Only an exercise's start and its solution, which have to run alone, show a whole program."""
     assert cells(path)[0].cell_type == "markdown"
     for cell in cells(path, "code"):
-        if "exercise" in tags(cell):
-            assert not is_folded(cell) and len(cell.source.splitlines()) <= 65, cell.id
+        if {"exercise", "solved"} & set(tags(cell)):
+            assert not is_folded(cell) and len(cell.source.splitlines()) <= 70, cell.id
         elif not is_folded(cell):
             assert not re.search(r"^(import|from) ", cell.source, re.MULTILINE), cell.id
             assert len(cell.source.splitlines()) <= 20, cell.id
@@ -108,23 +109,21 @@ def test_each_exercise_is_solved_in_prose(path):
 
 
 @every_notebook
-def test_an_exercise_in_code_has_a_task_a_start_a_check_a_solution_and_a_lesson(path):
+def test_a_task_has_a_start_and_a_check_and_a_solution_has_code_and_a_lesson(path):
     """The website takes these exercises from the notebook by their headings and tags."""
     text = "\n\n".join(
         cell.source if cell.cell_type == "markdown" else f"[code {' '.join(tags(cell))}]"
         for cell in cells(path)
     )
-    form = (
-        r"Exercise \d+[a-z]?: .+\n\n\S(?s:.+)\n\n"
-        r"\[code exercise\]\n\n\[code check\]\n\n"
-        r"<details>\n<summary>Solution</summary>\n\n\S(?s:.+)\n\n</details>\n\n"
-        r"\[code solution\]\n\n\*\*What you learnt\.\*\* "
-    )
+    opening = r" \d+[a-z]?: .+\n\n\S(?s:.+)\n\n"
+    task = rf"Exercise{opening}\[code exercise\]\n\n\[code check\]\s*"
+    solution = rf"Solution{opening}\[code solved\]\n\n\*\*What you learnt\.\*\* (?s:.+)"
     for section in re.split(r"^## ", text, flags=re.MULTILINE):
-        is_exercise = section.startswith("Exercise ")
-        assert not is_exercise or re.match(form, section), section
-        for tag in "exercise", "check":
-            assert section.count(f"[code {tag}]") == is_exercise, section
+        is_task, is_solution = section.startswith("Exercise "), section.startswith("Solution ")
+        assert not is_task or re.fullmatch(task, section), section
+        assert not is_solution or re.fullmatch(solution, section), section
+        for tag, count in ("exercise", is_task), ("check", is_task), ("solved", is_solution):
+            assert section.count(f"[code {tag}]") == count, section
 
 
 @every_notebook
@@ -134,7 +133,7 @@ def test_a_checked_solution_quotes_numbers_that_the_code_gave(path):
     printed = " ".join(out.get("text") or out.data.get("text/plain", "") for out in outputs)
     results = [float(number) for number in re.findall(r"\d+\.\d+", printed)]
     for exercise, check in pairwise(cells(path)):
-        if "solution" in tags(check):
+        if {"solution", "solved"} & set(tags(check)):
             solution = exercise.source.rpartition("<details>")[2]
             for quoted in re.findall(r"(?<![\d.])[1-9]\d*\.\d\d\b", solution):
                 assert any(abs(result - float(quoted)) < 0.0051 for result in results), quoted
@@ -173,8 +172,8 @@ def test_a_formula_from_code_has_a_left_side_and_no_leading_minus(path):
 
 def list_parameters():
     for path in NOTEBOOKS:
-        [cell] = [cell for cell in cells(path, "code") if "parameters" in tags(cell)]
-        for line in ast.parse(cell.source).body:
+        sources = [cell.source for cell in cells(path, "code") if "parameters" in tags(cell)]
+        for line in ast.parse("".join(sources)).body:
             if isinstance(line.value, ast.List):
                 name, default = line.targets[0].id, ast.literal_eval(line.value)
                 yield pytest.param(path, name, default, id=f"{path.stem[:2]}-{name}")

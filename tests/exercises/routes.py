@@ -1,0 +1,144 @@
+"""Independent routes to the exercises' answers, which share no code with the notebooks.
+
+Each is called as its exercise's function is, and uses the exhaustive search of reference.py.
+The keywords of `Changed` put another exercise's change into it.
+"""
+
+from itertools import product
+
+import numpy as np
+from reference import Search
+from scipy import stats
+
+from flexlib.textbook import Network
+
+
+class Changed(Search):
+    """The paper's recursion, with any of the exercises' changes."""
+
+    def __init__(self, problem, largest, lost_sales=False, lead=0, fee=0, b=None, chooses=False):
+        for node in problem["nodes"].values():
+            node["lost_sales"] = lost_sales
+        for supplier in problem["suppliers"].values():
+            supplier.setdefault("lead_time", lead)
+        super().__init__(problem, largest)
+        self.fee, self.b, self.chooses = fee, b, chooses
+
+    def cost(self, periods_left, state, stocks, orders, transit=None):
+        cost = super().cost(periods_left, state, stocks, orders, transit)
+        if self.b is not None:
+            cost += self.correlation(periods_left, state, stocks, orders, transit)
+        return cost + self.fee * any(orders)
+
+    def correlation(self, periods_left, state, stocks, orders, transit):
+        """What it adds that the last two suppliers both fail with chance b.
+
+        That is the covariance of their deliveries, times a second difference of the cost.
+        """
+        terms = [self.problem["suppliers"][name] for _, name in self.links(state)[-2:]]
+        if len(terms) < 2:
+            return 0
+        q = [term["reliability"] for term in terms]
+        difference = 0
+        for R in product((0, 1), repeat=2):
+            for term, delivers in zip(terms, R, strict=True):
+                term["reliability"] = delivers
+            sign = 1 if R[0] == R[1] else -1
+            difference += sign * super().cost(periods_left, state, stocks, orders, transit)
+        for term, reliability in zip(terms, q, strict=True):
+            term["reliability"] = reliability
+        return (self.b - (1 - q[0]) * (1 - q[1])) * difference
+
+
+class OnNetworks(Changed):
+    """Each pair of a state i and a network m is a state "i/m" of the search."""
+
+    def best(self, periods_left, state, stocks, transit=None):
+        pairs = [pair for pair in self.problem["states"] if pair.startswith(f"{state}/")]
+        given = super().best
+        allowed = pairs if self.chooses else [f"{state}/{state}"]
+        return min(given(periods_left, pair, stocks, transit) for pair in allowed)
+
+
+def one_state(h, p, demand, *suppliers, **options):
+    named = dict(zip("AB", suppliers, strict=False))
+    return {
+        "suppliers": named,
+        "nodes": {"D": {"holding": h, "penalty": p, **options}},
+        "states": {"only": {"sources": {"D": list(named)}, "demand": {"D": demand}}},
+    }
+
+
+def sure(cost, **terms):
+    return {"cost": cost, "reliability": 1, **terms}
+
+
+def as_problem(network):
+    nodes = {f"D{n}": node for n, node in enumerate(network.nodes)}
+    problem = {"suppliers": {}, "nodes": {}, "states": {}}
+    for i, m in product(network.transitions, repeat=2):
+        moves = {str(j): chance for j, chance in network.transitions[i].items()}
+        state = problem["states"][f"{i}/{m}"] = {"sources": {}, "demand": {}, "next": moves}
+        for n, node in nodes.items():
+            links = {f"{n}-{m}-{k}": dict(vars(link)) for k, link in enumerate(node.suppliers[m])}
+            problem["suppliers"] |= links
+            problem["nodes"][n] = {"holding": node.holding, "penalty": node.penalty}
+            state["sources"][n], state["demand"][n] = list(links), node.demand[i]
+    return problem
+
+
+def lost_sales(node, P, **changes):
+    search = OnNetworks(as_problem(Network([node], P)), 9, **{"lost_sales": True} | changes)
+    return lambda t, i, y: search.best(t, str(i), (y,))[0]
+
+
+def lead_time(h, p, c, demand, max_order, **changes):
+    own = {"lost_sales": True, "lead": 1}
+    search = Changed(one_state(h, p, demand, sure(c)), max_order, **own | changes)
+    return lambda t, y: search.best(t, "only", (y,))[0]
+
+
+def fixed_cost(h, p, c, K, demand, max_order, **changes):
+    best = Changed(one_state(h, p, demand, sure(c)), max_order, fee=K, **changes).best
+    return lambda t, y: best(t, "only", (y,))[0], lambda t, y: best(t, "only", (y,))[1][0]
+
+
+def dual_sourcing(h, p, c_fast, c_slow, demand, max_order, **changes):
+    problem = one_state(h, p, demand, sure(c_fast), sure(c_slow, lead_time=2))
+    search = Changed(problem, max_order, **changes)
+    return lambda t, y, w: search.best(t, "only", (y,), ((w, 0),))[0]
+
+
+def fail_together(h, p, c, q, b, demand, **changes):
+    suppliers = [{"cost": c[k], "reliability": q[k]} for k in (0, 1)]
+
+    def V(t, y):
+        enough = max(t * max(demand) - y, 0)
+        search = Changed(one_state(h, p, demand, *suppliers), enough, b=b, **changes)
+        return search.best(t, "only", (y,))[0]
+
+    return V
+
+
+def free_choice(network, **changes):
+    enough = 6  # for the problems that the tests give it
+    largest = min(network.max_order, enough)
+    search = OnNetworks(as_problem(network), largest, chooses=True, **changes)
+    return lambda t, i, y1, y2: search.best(t, str(i), (y1, y2))[0]
+
+
+def best_s_and_S(h, p, K, mean):
+    """The least long-run cost of any (s, S) policy with Poisson demand, by renewal reward."""
+    demands = np.arange(80)
+    chances = stats.poisson.pmf(demands, mean)
+    visits = []  # visits[j]: how many periods of a cycle start with S - j units, on average
+    for j in range(30):
+        arrivals = (j == 0) + sum(chances[j - k] * visits[k] for k in range(j))
+        visits.append(arrivals / (1 - chances[0]))
+
+    def cost(s, S):
+        left = S - np.arange(S - s)[:, None] - demands
+        by_level = np.maximum(h * left, -p * left) @ chances
+        return (K + by_level @ visits[: S - s]) / sum(visits[: S - s])
+
+    return min((cost(s, S), s, S) for S in range(25) for s in range(-5, S))
