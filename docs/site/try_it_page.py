@@ -1,5 +1,6 @@
 """What the "Try it" page is made from: the paper's parameters, textbook.py and the exercises."""
 
+import hashlib
 import inspect
 import re
 from collections.abc import Callable
@@ -12,7 +13,9 @@ from repository import LINK, ROOT, target
 from flexlib import paper
 
 TEXTBOOK = ROOT / "flexlib/textbook.py"
-EXERCISES = ROOT / "notebooks/11_write_the_solver.ipynb"
+SCRIPTS = ROOT / "docs/site/try_it"
+EXERCISES = ROOT / "notebooks/13_exercises.ipynb"
+SOLUTIONS = ROOT / "notebooks/14_solutions.ipynb"
 SECTION = re.compile(r"^## (.+)\n?", re.MULTILINE)
 
 
@@ -24,9 +27,9 @@ class Exercise:
     check: str = ""
 
     @property
-    def link(self) -> str:
-        anchor = re.sub("[`$*]", "", self.title).replace(" ", "-")
-        return f"/{EXERCISES.relative_to(ROOT).as_posix()}#{quote(anchor)}"
+    def solution_link(self) -> str:
+        anchor = re.sub("[`$*]", "", self.title).replace("Exercise", "Solution").replace(" ", "-")
+        return f"/{SOLUTIONS.relative_to(ROOT).as_posix()}#{quote(anchor)}"
 
 
 def page_values() -> dict[str, object]:
@@ -44,7 +47,14 @@ def page_values() -> dict[str, object]:
         "printed_orders": paper.PRINTED_ORDERS,
         "exercises": found,
         "programs": programs,
+        "version": version(),
     }
+
+
+def version() -> str:
+    """It changes with anything that goes into the page's scripts, and is part of their address."""
+    sources = [TEXTBOOK, *sorted(file for file in SCRIPTS.iterdir() if file.is_file())]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()[:10]
 
 
 def defaults(function: Callable) -> dict[str, object]:

@@ -80,7 +80,7 @@ def test_the_menu_is_in_reading_order_and_has_every_notebook_and_doc():
 
 
 @pytest.mark.parametrize(
-    "name", ["index.html", "notebooks/08_explorer.html", "notebooks/11_write_the_solver.html"]
+    "name", ["index.html", "notebooks/08_explorer.html", "notebooks/13_exercises.html"]
 )
 def test_a_page_leads_to_try_it(name):
     links = parsed(SITE / name).select("article a")

@@ -1,6 +1,7 @@
 """The page "Try it", live: its numbers against flexlib's fast solvers, and its editor."""
 
 import re
+from urllib.parse import urlsplit
 
 import nbformat
 import numpy as np
@@ -11,7 +12,11 @@ from website import DESKTOP, PHONE, ROOT, SHOTS, SITE, check_the_look
 
 from flexlib import OnePeriod, paper, solve
 
-CELLS = nbformat.read(ROOT / "notebooks/11_write_the_solver.ipynb", 4).cells
+CELLS = [
+    cell
+    for name in ("13_exercises.ipynb", "14_solutions.ipynb")
+    for cell in nbformat.read(ROOT / "notebooks" / name, 4).cells
+]
 LINE_COLOURS = (0x1F, 0x86, 0xC4), (0xD9, 0x8E, 0x00)
 
 
@@ -162,7 +167,7 @@ def test_a_drag_skips_the_values_that_it_passes(page):
 
 def test_textbook_runs_and_changing_it_harms_nothing_else(page):
     as_committed = run(page)
-    assert "order 8.80583" in as_committed and "40.72" in as_committed
+    assert "<8.204, 6.718>" in as_committed and "40.72" in as_committed
     harm = "from flexlib import textbook\ntextbook.table_1 = textbook.Newsvendor = kept = None"
     assert run(page, harm) == ""
     look = "from flexlib import textbook\nprint(textbook.table_1.__name__, 'kept' in globals())"
@@ -176,7 +181,7 @@ def test_textbook_runs_and_changing_it_harms_nothing_else(page):
 
 
 def test_every_exercise_says_not_yet_until_it_is_solved(page):
-    solutions = tagged("solution")
+    solutions = tagged("solved")
     expect(page.locator("#program option")).to_have_count(1 + len(solutions))
     for number, (starter, solution) in enumerate(zip(tagged("exercise"), solutions, strict=True)):
         page.get_by_label("Program").select_option(index=1 + number)
@@ -204,7 +209,8 @@ def test_the_editor_names_a_slip_and_outlives_it(page):
         ("def V(t):\n    return V(t - 1)\nV(1)", "RecursionError"),
         ("from functools import cache\nV = cache(lambda t: V(t - 1))\nV(1)", "RecursionError"),
         ("import numpy", "ModuleNotFoundError"),
-        ("input()", "Error"),
+        ("input()", "no keyboard input"),
+        ("breakpoint()", "no keyboard input"),
         ("raise SystemExit(3)", "SystemExit"),
     ]:
         assert said in run(page, code)
@@ -314,14 +320,82 @@ def test_it_shows_progress_and_loads_only_from_the_site(new_page, address):
     assert [url for url in asked if not url.startswith(address)] == []
 
 
-@pytest.mark.parametrize("file", ["worker.js", "pyodide.asm.mjs", "pyodide.asm.wasm"])
-def test_a_failed_download_gives_the_still_pictures_and_says_so(new_page, address, file):
-    page = new_page()
-    page.context.route(f"**/{file}", lambda route: route.fulfill(status=404))
-    page.goto(f"{address}try_it.html")
-    expect(page.locator("#why-still")).to_contain_text("Python could not run")
+def expect_still_pictures(page, cause):
+    expect(page.locator("#why-still")).to_contain_text("so these are still pictures")
+    expect(page.locator("#why-still")).to_contain_text(cause)
     expect(page.locator("article img:visible")).to_have_count(2)
     expect(page.locator(".live:visible")).to_have_count(0)
+
+
+def missing(route):
+    route.fulfill(status=404)
+
+
+def as_plain_text(route):
+    file = SITE / urlsplit(route.request.url).path.removeprefix(f"/{SITE.name}/")
+    headers = {"Content-Type": "text/plain", "X-Content-Type-Options": "nosniff"}
+    route.fulfill(body=file.read_bytes(), headers=headers)
+
+
+def as_a_filters_notice(route):
+    route.fulfill(body="<h1>Blocked</h1>", content_type="text/html")
+
+
+@pytest.mark.parametrize(
+    ("file", "answer", "cause"),
+    [
+        ("page.js", missing, "page.js"),
+        ("page.js", as_plain_text, "not sent as JavaScript"),
+        ("worker.js", missing, "worker.js"),
+        ("worker.js", as_plain_text, "not sent as JavaScript"),
+        ("pyodide.mjs", as_plain_text, "pyodide.mjs"),
+        ("pyodide.asm.mjs", missing, "pyodide.asm.mjs"),
+        ("pyodide.asm.wasm", missing, "pyodide.asm.wasm gave error 404"),
+        ("pyodide.asm.wasm", as_a_filters_notice, "pyodide.asm.wasm could not be started"),
+        ("pyodide-lock.json", as_a_filters_notice, "JSON"),
+        ("python_stdlib.zip", as_a_filters_notice, "Failed to import encodings"),
+    ],
+)
+def test_a_failed_start_gives_the_still_pictures_and_its_cause(
+    new_page, address, file, answer, cause
+):
+    page = new_page()
+    page.context.route(f"**/try_it/**/{file}*", answer)
+    page.goto(f"{address}try_it.html")
+    expect_still_pictures(page, cause)
+
+
+def test_an_interpreter_that_is_sent_as_plain_text_still_starts(new_page, address):
+    page = new_page()
+    page.context.route("**/*.wasm", as_plain_text)
+    page.goto(f"{address}try_it.html")
+    expect(page.locator("#loading")).to_be_hidden()
+    assert texts(settled(page), "orders") == ["8.806", "5.644"]
+
+
+def test_a_download_that_stalls_is_given_up(new_page, address):
+    page = new_page()
+    page.clock.install()
+    page.context.route("**/pyodide.mjs", lambda route: None)
+    page.goto(f"{address}try_it.html")
+    expect(page.locator("#loading")).to_be_visible()
+    page.clock.fast_forward("01:01")
+    expect_still_pictures(page, "stood still")
+
+
+def test_once_python_has_started_nothing_times_it_out(new_page, address):
+    page = new_page()
+    page.clock.install()
+    page.goto(f"{address}try_it.html")
+    settled(page).clock.fast_forward("10:00")
+    move(page, sigma=5.5)
+    assert texts(page, "orders") == ["8.204", "6.718"]
+
+
+def test_the_worker_has_the_pages_version_in_its_address(page):
+    version = urlsplit(page.locator("script[src*='page.js']").get_attribute("src")).query
+    assert re.fullmatch(r"v=\w{10}", version)
+    assert [urlsplit(worker.url).query for worker in page.workers] == [version]
 
 
 def test_as_a_file_it_shows_still_pictures(new_page):
@@ -339,3 +413,7 @@ def test_the_licences_come_with_the_site(page):
     page.get_by_role("link", name="their licences").click()
     for words in "Mozilla Public License", "PYTHON SOFTWARE", "Marijn Haverbeke", "Chart.js":
         expect(page.locator("body")).to_contain_text(words)
+    notices = page.locator("body").text_content()
+    for part in "Emscripten", "expat", "libmpdec", "zstd", "mimalloc", "HACL*":
+        licence = re.search(rf"^{re.escape(part)}, by .+: (.+)", notices, re.MULTILINE)[1]
+        assert f"The licence {licence}," in notices

@@ -2,11 +2,16 @@
 
 import importlib
 import json
+import mimetypes
 import os
 import re
 import shutil
 import subprocess
 import sys
+import threading
+from functools import partial
+from http.client import HTTPConnection
+from http.server import ThreadingHTTPServer
 
 import numpy as np
 import pytest
@@ -60,14 +65,61 @@ def test_the_pictures_few_points_trace_the_whole_policy(load, changes):
         assert drawn == pytest.approx([*problem.orders(y).values()], abs=0.15)  # about 3 pixels
 
 
-def test_much_printing_hides_neither_the_start_nor_the_verdict(load, monkeypatch):
-    for name in "flexlib", "flexlib.textbook":  # a run unloads them, so have them put back
+@pytest.fixture
+def run(load, monkeypatch):
+    """The editor's runner. What it changes in this Python is put back afterwards."""
+    for name in "flexlib", "flexlib.textbook":
         monkeypatch.setitem(sys.modules, name, importlib.import_module(name))
+    for name in "stdin", "breakpointhook":
+        monkeypatch.setattr(sys, name, getattr(sys, name))
+    return load("runner").run
+
+
+def test_much_printing_hides_neither_the_start_nor_the_verdict(run):
     shown = []
-    assert load("runner").run(shown.append, "n = 10**5", "print(*range(n))", "print('Right')")
+    assert run(shown.append, "n = 10**5", "print(*range(n))", "print('Right')")
     text = "".join(shown)
     assert text.startswith("0 1 2 ") and text.endswith(" 99999\nRight\n")
     assert text.count("Too much to show") == 1 and len(text) < 21_000
+
+
+@pytest.mark.parametrize("call", ["input('y? ')", "breakpoint()", "sys.stdin.read()"])
+def test_the_editor_says_that_it_has_no_keyboard(run, call):
+    shown = []
+    assert not run(shown.append, "import sys", call, "")
+    assert "OSError: this page has no keyboard input" in "".join(shown)
+
+
+def test_the_scripts_address_changes_with_the_solver(load, monkeypatch, tmp_path):
+    page = load("try_it_page")
+    before = page.version()
+    monkeypatch.setattr(page, "TEXTBOOK", shutil.copy(page.TEXTBOOK, tmp_path / "textbook.py"))
+    assert page.version() == before
+    page.TEXTBOOK.write_text("# another solver")
+    assert page.version() != before
+
+
+@pytest.mark.parametrize(
+    ("suffix", "wanted"),
+    [
+        (".js", "text/javascript"),
+        (".mjs", "text/javascript"),
+        (".wasm", "application/wasm"),
+        (".css", "text/css"),
+    ],
+)
+def test_the_server_does_not_ask_the_system_for_types(load, monkeypatch, tmp_path, suffix, wanted):
+    mimetypes.init()
+    monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")  # as Windows may have it
+    assert mimetypes.guess_type(f"a{suffix}")[0] == "text/plain"
+    (tmp_path / f"a{suffix}").touch()
+    handler = partial(load("serve").Handler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        client = HTTPConnection(*server.server_address)
+        client.request("GET", f"/a{suffix}?v=1")
+        assert client.getresponse().getheader("Content-Type") == wanted
+        client.close()
 
 
 def code(source, tag):
@@ -80,8 +132,7 @@ def test_an_exercise_is_its_task_its_starter_and_its_check(load):
         new_markdown_cell("And [that](#Data)."),
         code("start", "exercise"),
         code("verdict", "check"),
-        new_markdown_cell("The answer is 3."),
-        code("answer", "solution"),
+        new_markdown_cell("This is no part of the task."),
     ]
     [exercise] = load("try_it_page").exercises(cells)
     assert (exercise.title, exercise.code, exercise.check) == (
@@ -91,7 +142,7 @@ def test_an_exercise_is_its_task_its_starter_and_its_check(load):
     )
     assert " ".join(exercise.task.split()) == (
         "See [this](/notebooks/01_network.ipynb#Top). "
-        "And [that](/notebooks/11_write_the_solver.ipynb#Data)."
+        "And [that](/notebooks/13_exercises.ipynb#Data)."
     )
 
 

@@ -1,9 +1,12 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+const NODE = ["build.js", "licences.js"];
+const FROM_BUILD = { BYTES: "readonly", PYODIDE: "readonly" };
+
 export default [
   js.configs.recommended,
-  { files: ["build.js"], languageOptions: { globals: globals.node } },
-  { files: ["worker.js"], languageOptions: { globals: { ...globals.worker, BYTES: "readonly" } } },
-  { ignores: ["build.js", "worker.js"], languageOptions: { globals: globals.browser } },
+  { files: NODE, languageOptions: { globals: globals.node } },
+  { files: ["worker.js"], languageOptions: { globals: { ...globals.worker, ...FROM_BUILD } } },
+  { ignores: [...NODE, "worker.js"], languageOptions: { globals: globals.browser } },
 ];

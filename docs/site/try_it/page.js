@@ -18,11 +18,15 @@ function giveUp(error) {
     `Python could not run (${error.message}), so these are still pictures. Reload to try again.`;
 }
 
-// A page that was opened as a file may not start a worker.
-if (location.protocol !== "file:") {
+async function start() {
   const progress = element("loading").querySelector("progress");
   const python = new Python({ onProgress: (share) => (progress.value = share) });
   showLive(true);
-  startSliders(python, giveUp).then(() => (element("loading").hidden = true));
+  const firstAnswers = startSliders(python, giveUp);
   startEditor();
+  await firstAnswers;
+  element("loading").hidden = true;
 }
+
+// A page that was opened as a file may not start a worker.
+if (location.protocol !== "file:") start().catch(giveUp);

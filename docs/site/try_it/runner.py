@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
+from typing import NoReturn
 
 MOST_SHOWN = 10_000  # characters from the start of the output, and as many from its end
 
@@ -35,10 +36,22 @@ class Output(io.TextIOBase):
         self.show(self.end)
 
 
+def no_keyboard(*_: object, **__: object) -> NoReturn:
+    raise OSError(
+        "this page has no keyboard input, so input() and breakpoint() cannot work. "
+        "Set values in the code, and look at them with print()."
+    )
+
+
+class NoInput(io.TextIOBase):
+    read = readline = no_keyboard
+
+
 def run(show: Callable[[str], None], setup: str, code: str, check: str) -> bool:
     """Run the three parts as one script, each with its own line numbers. False after an error."""
     for module in "flexlib", "flexlib.textbook":
         sys.modules.pop(module, None)  # in case the last run changed it
+    sys.stdin, sys.breakpointhook = NoInput(), no_keyboard
     names = {"__name__": "__main__"}
     output = Output(show)
     with redirect_stdout(output), redirect_stderr(output):

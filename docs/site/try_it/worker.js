@@ -2,14 +2,14 @@
 
 import textbook from "../../../flexlib/textbook.py";
 import answers from "./answers.py";
-import { loadPyodide } from "./pyodide/pyodide.mjs";
 import runner from "./runner.py";
 
 const TOO_DEEP = `
 RecursionError: the calls went deeper than this browser allows, so there is no traceback.
 See that the recursion ends when no period is left, or try fewer periods.
 `;
-const fail = (error) => postMessage({ failure: error.message });
+const fail = (error) => postMessage({ failure: error.message ?? String(error) });
+self.onunhandledrejection = (event) => fail(event.reason);
 
 // Pyodide tells of neither progress nor a failed download, so watch what it fetches.
 const plainFetch = self.fetch;
@@ -26,12 +26,41 @@ function countBytes(response) {
   return response.clone().body.pipeTo(new WritableStream({ write }));
 }
 
+// If the interpreter cannot be instantiated, Pyodide only logs a warning, and waits for ever.
+function watchInstantiation() {
+  if (!self.WebAssembly) throw new Error("this browser has WebAssembly turned off");
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = async (download, imports) => {
+    const response = await download;
+    try {
+      return await instantiate(asWebAssembly(response), imports);
+    } catch (error) {
+      fail(`${response.url} could not be started: ${error.message}`);
+      throw error;
+    }
+  };
+}
+
+/** Browsers insist on this content type, which some servers and filters do not send. */
+function asWebAssembly(response) {
+  const type = "application/wasm";
+  if (response.headers.get("Content-Type") === type) return response;
+  return new Response(response.body, { headers: { "Content-Type": type } });
+}
+
 async function start() {
-  const pyodide = await loadPyodide();
+  watchInstantiation();
+  const { loadPyodide } = await import(PYODIDE);
+  const complaints = [];
+  const pyodide = await loadPyodide({ stderr: (line) => complaints.push(line) }).catch((error) => {
+    // Python says why it could not start on standard error.
+    throw new Error(complaints.find((line) => line.startsWith("Fatal")) ?? error.message);
+  });
   pyodide.FS.mkdir("flexlib");
   pyodide.FS.writeFile("flexlib/textbook.py", textbook);
   pyodide.FS.writeFile("answers.py", answers);
   pyodide.FS.writeFile("runner.py", runner);
+  postMessage({ started: true });
   return pyodide;
 }
 
