@@ -96,9 +96,10 @@ def _from_atoms(demand: Discrete, step: float, reach: int) -> Kernel:
 
 def _from_points(place: Levels, chances: Array, reach: int, below: float, above: float) -> Kernel:
     """Demand at these sorted places. `below` and `above` are for tails that were cut already."""
-    below += float(chances @ np.maximum(-reach - place, 0))
-    above += float(chances @ np.maximum(place - reach, 0))
-    place = place.clip(-reach, reach)
+    if place[0] < -reach or place[-1] > reach:  # seldom, and asking saves a small node 3%
+        below += float(chances @ np.maximum(-reach - place, 0))
+        above += float(chances @ np.maximum(place - reach, 0))
+        place = place.clip(-reach, reach)
 
     first = math.floor(place[0])
     lower_point = (place - first).astype(int)

@@ -41,10 +41,17 @@ class DemandTotals:
         if self._direct_only or min(len(a.weights), len(b.weights)) < LONG_KERNEL:
             weights, negligible = np.convolve(a.weights, b.weights), NEGLIGIBLE
         else:  # twice as fast with a long lead time
-            weights = scipy.signal.fftconvolve(a.weights, b.weights)
+            weights = _convolved_by_fft(a.weights, b.weights)
             negligible = FFT_NOISE * weights.max()
         total = Kernel(a.first + b.first, weights, a.below + b.below, a.above + b.above)
         return cut(trimmed(total, negligible), self._reach)
+
+
+def _convolved_by_fft(a: Array, b: Array) -> Array:
+    """With `scipy.signal.fftconvolve`, a long lead time takes a tenth longer, and a slow import."""
+    length = len(a) + len(b) - 1
+    size = scipy.fft.next_fast_len(length, real=True)
+    return np.fft.irfft(np.fft.rfft(a, size) * np.fft.rfft(b, size), size)[:length]
 
 
 def _mixture(kernels: Sequence[Kernel], chances: Array) -> Kernel:

@@ -79,7 +79,7 @@ def asymptotes(problem: Problem) -> Asymptotes:
             later.left[t] = -owed_later
             costs = spent_now + plans.short_later * owed_later + plans.over_later * held_later
             before, owed = owed, costs.min(axis=0)
-            if stock_gets_dearer and _is_final(owed, before, costs, plans):
+            if t + 1 < end and stock_gets_dearer and _is_final(owed, before, costs, plans):
                 later.left[t:end] = -owed_later  # this makes 10,000 periods eight times as fast
                 break
     return Asymptotes(now, later)

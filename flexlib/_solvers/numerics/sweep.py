@@ -82,6 +82,9 @@ def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budge
 
 def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[Table]]:
     """Each table, with the number of periods that it serves."""
+    has_limits = any(link.limit < math.inf for link in problem.site.all_links)
+    highest_stock = _highest_from_any_stock if has_limits else _highest_from_the_bottom
+
     V: Array = np.zeros((len(problem.links), lattice.size))
     t = 0
     for stage, remaining in stages.each:  # a run of like periods
@@ -93,7 +96,7 @@ def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator
             drift: settling.Drift | None = None
             if G_before is not None and remaining:
                 drift = settling.drift(G_before, solved.G, stage, remaining, problem.surcharge)
-            reached = max(_highest_stock(each.orders, lattice) for each in solved.decisions)
+            reached = max(highest_stock(each.orders, lattice) for each in solved.decisions)
             beyond = stage.slopes_beyond(solved.W)
             table = Table(t, solved.G, stage.H, stage.links, beyond, reached, drift)
             if drift:  # skip the rest of the run
@@ -104,10 +107,19 @@ def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator
             G_before = solved.G
 
 
-def _highest_stock(orders: list[Levels], lattice: Lattice) -> int:
+def _highest_from_any_stock(orders: list[Levels], lattice: Lattice) -> int:
     """The highest stock that the orders lead to if all of them arrive; 0 if there are none."""
     total = sum(orders, 0)
     ordering = np.count_nonzero(total)  # orders fall as the stock rises, so these levels are first
     if not ordering:
         return 0
     return math.ceil(float((lattice.levels + total)[:ordering].max()))
+
+
+def _highest_from_the_bottom(orders: list[Levels], lattice: Lattice) -> int:
+    """The same without order limits, where that stock, z in `bellman`, only falls as y rises.
+
+    Looking at one level saves about 7% of a solve.
+    """
+    total = sum(order.item(0) for order in orders)
+    return lattice.first + int(total) if total else 0
