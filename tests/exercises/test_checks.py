@@ -4,6 +4,7 @@ The checks hold expected numbers and no solver. Here those numbers are compared 
 routes, closed forms and published figures.
 """
 
+import os
 import re
 import shutil
 import subprocess
@@ -26,6 +27,8 @@ from handout import (
     verdicts,
 )
 from helpers import ROOT
+
+from flexlib.textbook import table_1
 
 # The two notebooks
 
@@ -54,7 +57,7 @@ def test_the_handout_holds_no_line_that_a_solution_changes(number):
 
 def test_the_handouts_stored_outputs_show_no_hint():
     printed = "".join(output.text for cell in EXERCISES for output in cell.get("outputs", []))
-    assert printed.count("the same cost as the starting cell") == len(FUNCTIONS)
+    assert printed.count("the same cost as the starting code") == len(FUNCTIONS)
     assert "Hint" not in printed and "should be" not in printed
 
 
@@ -109,7 +112,26 @@ def test_a_students_own_names_spoil_no_case(capsys):
     assert verdicts(capsys.readouterr().out) == ["Right"]
 
 
+def test_the_first_step_of_exercise_5_is_told_that_it_is_right(capsys):
+    forced = run(solution("5", ("for m in P ", "for m in [i] ")), "check(free_choice)")
+    assert capsys.readouterr().out.startswith("Half way: step 1 is right.")
+    V = forced["free_choice"](table_1())
+    assert V(3, 2, 0, 0) == pytest.approx(table_1().cost(3, 2))
+
+
 # Wrong answers
+
+
+def test_a_cell_that_does_not_compile_is_not_judged_by_the_version_before(tmp_path):
+    check = source("1a", "check")
+    cells = [SETUP, solution("1a"), check, "def lost_sales(:", check]
+    script = (
+        "from IPython.core.interactiveshell import InteractiveShell\n"
+        f"for cell in {cells!r}: InteractiveShell.instance().run_cell(cell)"
+    )
+    settings = os.environ | {"IPYTHONDIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=settings, text=True)
+    assert verdicts(printed) == ["Right", "Not yet"]
 
 
 @pytest.fixture
@@ -128,7 +150,7 @@ def refusal(capsys):
 # The change of one exercise, made in another. Left out are those that cannot change anything:
 # failing together needs two suppliers that can fail, and choosing needs two networks.
 CARRIED_OVER = [
-    ("1a", {"lost_sales": False}, "the same cost as the starting cell"),
+    ("1a", {"lost_sales": False}, "the same cost as the starting code"),
     ("1a", {"lead": 1}, "nothing should change"),
     ("1a", {"lead": 2}, "nothing should change"),
     ("1a", {"fee": 3}, "nothing should change"),
@@ -174,6 +196,7 @@ MISTAKES = {
     "1b-order-serves-the-lost": ("takes nothing", ("max(y - d, 0) + s", "max(y - d + s, 0)")),
     "1b-holding-in-transit": ("on its way", ("c * s +", "(c + h) * s +")),
     "1b-free-orders": ("It costs c", ("c * s +", "")),
+    "1b-s-not-passed": ("each call must pass them all", ("+ G(t, y, s)", "+ G(t, y)")),
     "2-fee-always": ("no order pays no K", ("K if s > 0 else 0", "K")),
     "2-fee-by-the-unit": ("K once", ("K if s > 0 else 0", "K * s")),
     "2-one-unit-is-free": ("even 1", ("s > 0", "s > 1")),
@@ -193,7 +216,6 @@ MISTAKES = {
     "4-swapped": ("which supplier is the one that fails", *SWAPPED),
     "4-sum-is-not-one": ("sum to 1", ("q[0] + q[1] - 1 + b", "q[0] * q[1]")),
     "4-all-or-nothing": ("each must still fail with chance 1 - q", *ALL_OR_NOTHING),
-    "5-step-1-only": ("Step 1 works", ("for m in P ", "for m in [i] ")),
     "5-always-network-1": ("network 2", ("for m in P ", "for m in [1] ")),
     "5-always-network-2": ("with network 1", ("for m in P ", "for m in [2] ")),
     "5-networks-1-and-i": ("may choose that in state 1", ("for m in P ", "for m in (1, i) ")),
@@ -206,6 +228,9 @@ MISTAKES = {
         "Demand follows",
         ("v(t, i, plan1, plan2)\n", "v(t, m, plan1, plan2)\n"),
     ),
+    "5-plans-from-y1": ("its own stock", ("plans(1, m, t, y2)", "plans(1, m, t, y1)")),
+    "5-chances-added": ("multiply", ("chance1 * chance2 * G", "(chance1 + chance2) * G")),
+    "5-step-1-with-the-other-network": ("use network i", ("for m in P ", "for m in [3 - i] ")),
     "5-never-ends": ("t - 1", ("V(t - 1, j,", "V(t, j,")),
 }
 
@@ -228,4 +253,4 @@ def test_broken_code_is_told_not_yet(refusal, number, answer):
 
 @every_exercise
 def test_a_check_before_its_starting_cell_says_to_run_that(refusal, number):
-    assert "run the starting cell first" in refusal(number)
+    assert "run the starting code first" in refusal(number)

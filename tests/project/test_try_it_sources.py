@@ -90,6 +90,14 @@ def test_the_editor_says_that_it_has_no_keyboard(run, call):
     assert "OSError: this page has no keyboard input" in "".join(shown)
 
 
+@pytest.mark.parametrize(("slip", "is_checked"), [("{}[0]", True), ("def f(:", False)])
+def test_the_check_follows_an_error_unless_nothing_ran(run, slip, is_checked):
+    shown = []
+    assert not run(shown.append, "", slip, "print('a hint')")
+    assert "Error" in "".join(shown)
+    assert "".join(shown).endswith("a hint\n") == is_checked
+
+
 def test_the_scripts_address_changes_with_the_solver(load, monkeypatch, tmp_path):
     page = load("try_it_page")
     before = page.version()

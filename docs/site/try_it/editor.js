@@ -31,6 +31,7 @@ function showChosen() {
   document.querySelectorAll(".task").forEach((task, n) => (task.hidden = n !== choice.selectedIndex));
   const program = chosen();
   view.setState(program.state ?? newState(program));
+  view.scrollDOM.scrollTop = 0;
 }
 
 function newState(program) {

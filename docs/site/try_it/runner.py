@@ -9,6 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from typing import NoReturn
 
 MOST_SHOWN = 10_000  # characters from the start of the output, and as many from its end
+MOST_CALLS = 10  # the latest calls that a traceback shows
 
 
 class Output(io.TextIOBase):
@@ -55,15 +56,22 @@ def run(show: Callable[[str], None], setup: str, code: str, check: str) -> bool:
     names = {"__name__": "__main__"}
     output = Output(show)
     with redirect_stdout(output), redirect_stderr(output):
-        try:
-            for name, source in ("setup", setup), ("editor", code), ("check", check):
-                # Where a traceback looks for the text of a line.
-                linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
-                exec(compile(source, name, "exec"), names)
-        except BaseException as error:
-            without_this_file = error.__traceback__.tb_next
-            traceback.print_exception(error.with_traceback(without_this_file))
-            return False
-        finally:
-            output.finish()
-    return True
+        error = run_part("setup", setup, names) or run_part("editor", code, names)
+        # As in a notebook, the check follows an error too: it may have a hint for it.
+        if not isinstance(error, SyntaxError | SystemExit):
+            error = run_part("check", check, names) or error
+    output.finish()
+    return error is None
+
+
+def run_part(name: str, source: str, names: dict[str, object]) -> BaseException | None:
+    """Run it. If it ends in an error, show and return that."""
+    # Where a traceback looks for the text of a line.
+    linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
+    try:
+        exec(compile(source, name, "exec"), names)
+    except BaseException as error:
+        without_this_call = error.__traceback__.tb_next
+        traceback.print_exception(error.with_traceback(without_this_call), limit=-MOST_CALLS)
+        return error
+    return None
