@@ -8,11 +8,14 @@ import calendar
 import json
 import random
 import re
+import tomllib
+import warnings
 from datetime import datetime, timedelta
 
 import pytest
 
 from flexlib import InputError
+from flexlib._files.history import HistoryReader
 
 # The period that the labels name, their headings, and their format. A bar parts the columns.
 FORMS = [
@@ -45,7 +48,24 @@ FORMS = [
 # Early in a year, weeks look like months. Around 2020, a year of two digits looks like a century.
 STARTS = datetime(2025, 1, 6), datetime(2020, 11, 23)
 PERIODS = 11
+# How many lines each period has, and which periods have none.
+FILLINGS = (1, set()), (1, {2, 3, 4, 8}), (2, set()), (2, {1, 2, 7})
 KEY = re.compile(r'\b(date|date_format|period|gaps|dayfirst) = (\[.*?\]|"[^"]*"|true)')
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Like `noted`, but builds no model: misread labels can make 900,000 periods of no sales."""
+
+    def read(content, keys):
+        (tmp_path / "sales.csv").write_text(content, encoding="utf-8")
+        spec = tomllib.loads(f"keys = {{ {keys} }}")["keys"]
+        spec |= {"history": "sales.csv", "column": "units"}
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            values = HistoryReader(tmp_path).read(spec, "demand")
+        return tuple(values), [str(warning.message) for warning in caught]
+
+    return read
 
 
 def start_of(period, first, k):
@@ -89,13 +109,14 @@ def follow_advice(noted, content, keys, form):
 
 @pytest.mark.parametrize(("period", "headings", "form"), FORMS)
 @pytest.mark.parametrize("first", STARTS, ids=lambda first: str(first.year))
-def test_following_the_advice_ends_with_the_right_periods(noted, period, headings, form, first):
+@pytest.mark.parametrize(("lines", "empty"), FILLINGS)
+def test_following_the_advice_ends_with_the_right_periods(
+    read, period, headings, form, first, lines, empty
+):
     date = {"date": json.dumps(headings.split("|"))}
-    starts = [{}, date, date | {"gaps": '"zero"'}, date | {"period": f'"{period}"'}]
-    for lines, empty in (1, set()), (1, {2, 3, 4, 8}), (2, set()), (2, {1, 2, 7}):
-        content, sales = export(period, headings, form, first, lines, empty)
-        for keys in starts:
-            assert follow_advice(noted, content, keys, form) == (sales, []), (lines, empty, keys)
+    content, sales = export(period, headings, form, first, lines, empty)
+    for keys in {}, date, date | {"gaps": '"zero"'}, date | {"period": f'"{period}"'}:
+        assert follow_advice(read, content, keys, form) == (sales, []), keys
 
 
 @pytest.mark.parametrize("form", ["%d.%m.", "%b %d", "%m%d", "%j", "%V %a", "W%V %d.%m.%y"])
