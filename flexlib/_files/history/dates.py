@@ -10,10 +10,12 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from functools import lru_cache
-from itertools import filterfalse, groupby, pairwise, repeat
+from itertools import compress, filterfalse, groupby, pairwise, repeat
 from typing import NamedTuple
+
+from ..._base.checks import InputError
+from .codes import letters_of, may_be_another_day, without_zones
 
 Day = datetime.date
 
@@ -51,6 +53,7 @@ TIME_HEADING = re.compile(  # without case or spacing
     r"(no\.?|nr\.?|num|number|id|key|#)?"
 )
 YEAR = re.compile(r"(?:19|20|21)\d\d")
+YEARS = range(1900, 2200)
 # A time of day and its zone: "T09:30:00+01:00", " at 9.30 pm", " 9:30 UTC".
 TIME = re.compile(
     r"(?:(?<=\d)t|,? +(?:at |- )?|^|(?<=\d{4}):)"
@@ -72,8 +75,6 @@ UNIX_ZERO = Day(1970, 1, 1)
 NO_DATE = re.compile(r"0\d\d\d\W.*|\d{4}\.\d")
 BARE_NUMBER = re.compile(r"\d{1,7}([.,]\d+)?|\d{4}00\d+")  # unlike 20250303
 RECENT_UNIX_TIME = re.compile(r"1\d{9}(\d{3}|\.\d+)?")  # since 2001, perhaps in milliseconds
-# What may be a zone, among other things: "+01:00", "CET".
-ZONE = re.compile(r"[+-]\d\d:?\d\d|[^\W\d]+")
 
 FORMATS = {
     "Ynn": "%Y %m %d",  # 2025-03-03
@@ -98,7 +99,8 @@ MONTH_FIRST = {"nnY": "%m %d %Y", "nnn": "%m %d %y"}
 YEAR_FIRST = {"nnn": "%y %m %d", "nMn": "%y %m %d"}
 # What a format names, by its codes other than the year's, with a month as m and a weekday as u.
 UNITS = {"dm": "day", "j": "day", "Vu": "day", "V": "week", "m": "month", "q": "quarter"}
-SAME_CODES = str.maketrans("bBaAwUWGgy", "mmuuuVVYYY")
+SAME_CODES = str.maketrans("ebBhaAwUWGgy", "dmmmuuuVVYYY")
+COUNTS_IN_YEAR = re.compile("%[jVUW]")  # the codes that number a year's days or weeks
 THURSDAY = 4  # by ISO 8601, a week belongs to the year of its Thursday
 MOST_MONTHS = 13  # some firms count thirteen periods of four weeks
 # The numbers after which a count starts again: quarters, weekdays, months, days and weeks.
@@ -186,7 +188,7 @@ def are_unbroken(labels: Iterable[str]) -> bool:
 @lru_cache
 def unit_of(date_format: str) -> str | None:
     """What a label of this format names. None if it lacks a part, as "%d.%m" and "%Y-%M" do."""
-    codes = set("".join(re.findall("%(.)", date_format)).translate(SAME_CODES))
+    codes = set(letters_of(date_format).translate(SAME_CODES))
     if date_format == "unix" or codes & {"c", "x"}:
         return "day"
     unit = next((UNITS[needed] for needed in UNITS if set(needed) <= codes), "year")
@@ -196,11 +198,31 @@ def unit_of(date_format: str) -> str | None:
 
 def by_format(labels: Collection[str], date_format: str) -> dict[str, Day]:
     """The day of each label that fits. A week gets its Thursday, and a month its first day."""
-    import pandas as pd  # slow to load, so only when there are dates
-
     if date_format == "unix":
         seconds = {label: float(label) for label in labels if UNIX_TIME.fullmatch(label)}
         return {label: UNIX_ZERO + datetime.timedelta(seconds=s) for label, s in seconds.items()}
+    texts, plain_format = without_zones(labels, date_format)
+    try:
+        stamps = _stamps(list(texts.values()), plain_format)
+    except Exception as error:  # their kinds vary with the versions of pandas and Python
+        raise InputError(
+            f"pandas cannot read {date_format!r} ({error}); "
+            'use each code once, as in "%d.%m.%Y %H:%M:%S"'
+        ) from None
+    days = {}
+    for label, text in texts.items():
+        if text in stamps:
+            try:
+                days[label] = _day_of(stamps[text], text, plain_format, label.isdecimal())
+            except ValueError:
+                continue
+    return days
+
+
+def _stamps(labels: list[str], date_format: str) -> dict[str, datetime.datetime]:
+    """What pandas makes of each label that it can read."""
+    import pandas as pd  # slow to load, so only when there are dates
+
     unit = unit_of(date_format)
     codes, ending = date_format, ""
     if unit == "week" and "%V" not in codes:
@@ -209,33 +231,30 @@ def by_format(labels: Collection[str], date_format: str) -> dict[str, Day]:
         # pandas has no code for a quarter, or for the ISO year in two digits. So it takes the
         # number for a day of the year, and `_day_of` does the rest.
         codes = re.sub("%[Vq]", "%j", codes).replace("%G", "%Y").replace("%g", "%y")
-    by_zone = defaultdict(list)  # pandas takes one zone at a time
-    for label in [label for label in labels if label[:1] != "-"]:  # it fails on a year below 0
-        by_zone[tuple(ZONE.findall(label)) if "%z" in codes.lower() else ()].append(label)
-    days = {}
-    for group in by_zone.values():
-        stamps = pd.to_datetime([label + ending for label in group], format=codes, errors="coerce")
-        for label, stamp in zip(group, stamps.to_pydatetime(), strict=True):
-            with suppress(ValueError):
-                days[label] = _day_of(stamp, label, date_format)
-    return days
+    # It would read "today", and fail on a year below 0.
+    labels = [label for label in labels if not label.isalpha() and label[:1] != "-"]
+    texts = [label + ending for label in labels]
+    # With nothing to read, it would not check the format.
+    stamps = pd.to_datetime(texts or ["1"], format=codes, errors="coerce")
+    fits = stamps.year.isin(YEARS)
+    return dict(zip(compress(labels, fits), stamps[fits].to_pydatetime(), strict=True))
 
 
-def _day_of(stamp: datetime.datetime, label: str, date_format: str) -> Day:
+def _day_of(stamp: datetime.datetime, label: str, date_format: str, is_number: bool) -> Day:
     """The day that pandas has read; a ValueError where it has been too obliging."""
-    if not YEAR.fullmatch(str(stamp.year)) or label.isalpha():  # it reads "today"
-        raise ValueError(label)
     unit = unit_of(date_format)
     if unit == "quarter":
         return Day(stamp.year, 3 * stamp.timetuple().tm_yday - 2, 1)
     if unit == "week" and "%V" in date_format:
         return Day.fromisocalendar(stamp.year, stamp.timetuple().tm_yday, THURSDAY)
-    if label.isdecimal() or re.search("%[jVUW]", date_format):
-        # It lets a week 53 or a day 366 run on into the next year, and splits 10325 as it likes.
+    if is_number or COUNTS_IN_YEAR.search(date_format):
+        # It lets a week 53 or a day 366 run on into the next year, and takes 202511 for a day.
         shifts = range(-THURSDAY, THURSDAY) if unit == "week" else [0]
         written = ((stamp + datetime.timedelta(k)).strftime(date_format) for k in shifts)
         if parts_of(label).numbers not in (parts_of(text).numbers for text in written):
             raise ValueError(label)
+    elif may_be_another_day(label, date_format, stamp):
+        raise ValueError(label)
     return stamp.date()
 
 

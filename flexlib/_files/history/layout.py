@@ -10,8 +10,9 @@ from typing import NamedTuple
 from ..._base.checks import InputError
 from . import dates
 from .observations import SUMMARY, filled, matching, same_value, with_zeros_checked
-from .quantities import is_number
+from .quantities import is_blank, is_number
 from .request import Request
+from .second_headers import SAME_COLUMNS, repeats
 from .table import (
     HEAD,
     Row,
@@ -53,6 +54,7 @@ def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Tabl
         raise _no_such_column(name, sheets)
     rivals = _rivals(list(candidates), f"column {name!r}", request, notes)
     sheet, header, _ = min((one for s in rivals for one in candidates[s]), key=Candidate.rank)
+    header = _first_of_its_kind(header, name, candidates[sheet])
 
     above = [row for row in sheet.head if row.line < header.line]
     _refuse_label_of_a_row(name, header, above)
@@ -107,6 +109,7 @@ def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]
 
     [row], header = table.rows, _header_of_periods(sheet)
     places = _places_of_periods(header)
+    _refuse_other_periods(sheet, header, row)
     for left, right in pairwise(map(header.at, places)):
         if left == right:
             raise InputError(f"row {header.line}: {quote(left)} heads two columns; delete one")
@@ -147,6 +150,10 @@ def _body(sheet: Sheet, header: Row) -> list[Row]:
         # Empty cells at the end are harmless, unless a thousands comma may have pushed them out.
         pushed_out = sheet.delimiter == "," and len(cells) > shortest
         if pushed_out or any(cells[width:]):
+            upper = [row for row in too_long if row.line <= line and repeats(row, header)]
+            if upper:
+                fault = f"is a second header, with more columns than row {header.line}"
+                raise InputError(f"row {upper[-1].line}: {fault}; {SAME_COLUMNS}")
             raise InputError(
                 f"row {line}: has {len(cells)} cells and the header {width}; "
                 f"put quotes round any number or text that holds {sheet.delimiter!r}"
@@ -165,6 +172,17 @@ def _candidates(sheet: Sheet, name: str) -> list[Candidate]:
             is_text = bool(WORD.search(beneath) or places_named(name, next_row.cells))
             candidates.append(Candidate(sheet, row, is_text and not is_number(beneath)))
     return candidates
+
+
+def _first_of_its_kind(header: Row, name: str, candidates: list[Candidate]) -> Row:
+    """An earlier header is passed over if a row of units follows it. Its numbers must not be."""
+    for sheet, row, _ in candidates:
+        place = places_named(name, row.cells)[0]
+        between = [other for other in sheet.head if row.line < other.line < header.line]
+        has_numbers = any(is_number(other.at(place)) for other in between)
+        if has_numbers and len(row.texts()) > 1 and repeats(header, row):
+            return row
+    return header
 
 
 def _no_such_column(name: str, sheets: list[Sheet]) -> InputError:
@@ -262,6 +280,25 @@ def _places_of_periods(header: Row) -> list[int]:
     [(commonest, _)] = kinds.most_common(1)
     by_place = [dates.kind_of(text_of(cell)) for cell in header.cells]
     return [place for place, kind in enumerate(by_place) if kind == commonest]
+
+
+def _refuse_other_periods(sheet: Sheet, header: Row, row: Row) -> None:
+    """A row may stand under a second header, which has its periods in other columns."""
+    places = _places_of_periods(header)
+    between = [other for other in sheet.rows if header.line < other.line < row.line]
+    second = next((r for r in reversed(between) if _heads_periods(r, header, places[0])), header)
+    if any(row.at(k) != "" for k in set(places) ^ set(_places_of_periods(second))):
+        fault = f"is a second header, with its periods in other columns than row {header.line}"
+        raise InputError(f"row {second.line}: {fault}; {SAME_COLUMNS}")
+
+
+def _heads_periods(row: Row, header: Row, first_place: int) -> bool:
+    cell = row.at(first_place)
+    if (is_number(cell) or is_blank(cell)) and fold(row.at(0)) != fold(header.at(0)):
+        return False  # this saves looking at every cell of every product
+    kind = dates.kind_of(text_of(header.at(first_place)))
+    alike = [text for text in _named_periods(row) if dates.kind_of(text) == kind]
+    return len(alike) > 1 or repeats(row, header)
 
 
 def _rows_below(sheet: Sheet) -> list[Row]:

@@ -1,14 +1,16 @@
-"""Stage 2: telling the observations from other products' rows, summaries and footnotes."""
+"""Stage 2: telling the observations from other products' rows, headings, sums and footnotes."""
 
 import difflib
 import math
 import re
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress, filterfalse, product
 
 from ..._base.checks import InputError
 from .dates import kind_of
+from .quantities import is_blank, is_number
 from .request import Request
 from .table import (
     UNCALCULATED,
@@ -26,6 +28,7 @@ from .table import (
     unescaped,
     unguarded,
 )
+from .timeline import without_date
 
 TOTAL = (
     r"(grand ?|sub-? ?)?totals?|sum"
@@ -43,6 +46,7 @@ FOOTNOTE = re.compile(r"#(?!N/A)(?![A-Z/0]+[!?])|```|\W*[^\W\d]+(: | +[^\W\d])")
 ZERO_DECIMALS = re.compile(r"^(\d+)\.00?$")
 ADD_FILL_BY = 'if only the first row of an order has one, add fill_by = "..." (the order\'s column)'
 CALCULATE = "open the workbook in a spreadsheet program, let it calculate, and save it"
+IS_SUMMARY = "is a summary: left out"
 IS_SUM = "is the sum of other rows: left out"
 IS_UNLIKE = "is unlike the others, but is read as demand"
 ROUNDING = 1e-3  # how far a total of decimals may be from their sum, as a share of it
@@ -82,9 +86,10 @@ def select(whole: Table, request: Request, notes: list[str]) -> Table:
     rows = list(table.rows)
     while rows and _is_footnote(rows[-1]) and table.noun == "row":
         notes.append(f"row {rows.pop().line} is a footnote: left out")
-    if hidden := [table.locate(row) for row in rows if row.line in table.hidden]:
+    table = _without_headings(table.having(rows), whole, request, notes)
+    if hidden := [table.locate(row) for row in table.rows if row.line in table.hidden]:
         notes.append(f"hidden, but read like the rest: {some_of(hidden)}; delete what is not meant")
-    return table.having(rows)
+    return table
 
 
 def matching(table: Table, request: Request, notes: list[str]) -> Table:
@@ -132,6 +137,36 @@ def _could_be_a_sale(row: Row) -> bool:
 def _is_footnote(row: Row) -> bool:
     first, *others = row.texts()
     return not others and FOOTNOTE.match(first) is not None
+
+
+def _without_headings(table: Table, whole: Table, request: Request, notes: list[str]) -> Table:
+    """A row with neither a date nor a quantity, such as a group's heading, is no observation."""
+    if request.count or request.row:
+        return table
+    blanks = set(filter(is_blank, set(table.column(table.demand))))
+    if not blanks:
+        return table
+    blank_rows = [row for row in table.rows if row.at(table.demand) in blanks]
+    blank_rows = [row for row in blank_rows if not is_number(row.split_again().at(table.demand))]
+    if table.date:
+        headings = without_date(blank_rows, table, whole, request)
+    else:
+        dated = {row.line for row in table.rows if any(row.at(k) != "" for k in table.time_places)}
+        others = [row for row in table.rows if row.line not in dated]
+        # A column that some sales leave empty, as a year's may be, shows nothing.
+        has_dates = not any(
+            _could_be_a_sale(r) and r.at(table.demand) not in blanks for r in others
+        )
+        headings = [row for row in blank_rows if dated and has_dates and row.line not in dated]
+    if request.where and len(headings) == len(table.rows):
+        raise InputError(
+            f"where: only rows with neither a date nor a quantity match, such as row "
+            f"{headings[0].line}; if that is a heading, copy its name into each row under it"
+        )
+    remark = "has neither a date nor a quantity: left out"
+    notes += first_few([f"row {row.line} ({quote(row.texts()[0])}) {remark}" for row in headings])
+    lines = {row.line for row in headings}
+    return table.having([row for row in table.rows if row.line not in lines])
 
 
 def _on_code_page(table: Table) -> list[str]:
@@ -183,9 +218,7 @@ def _without_summaries(table: Table, request: Request, notes: list[str]) -> Tabl
         words = {text for text in counts if counts[text] <= most and SUMMARY.fullmatch(text)}
         for row in table.rows if words else []:
             if outline(row.at(place)) in words and _is_summary(table, row, place):
-                summaries[row.line] = (
-                    f"{table.locate(row)} ({row.at(place)}) is a summary: left out"
-                )
+                summaries[row.line] = f"{table.locate(row)} ({row.at(place)}) {IS_SUMMARY}"
     notes += first_few([summaries[line] for line in sorted(summaries)])
     return table.having([row for row in table.rows if row.line not in summaries])
 
@@ -214,17 +247,36 @@ def without_sums(
         below = [text for row in whole.rows if row.line > last for text in row.texts()]
         if not any(map(MENTIONS_TOTAL.search, filter(SUMMARY.fullmatch, below))):
             sums.add(observed.pop())  # the total, unless its label has already taken it out
+    subtotals = _subtotals(table, whole, request, notes)
+    sums.update(k for k in observed if table.rows[k].line in subtotals)
+    observed = [k for k in observed if k not in sums]
     if not observed:
         raise InputError(f"{request.subject} holds no observations")
     if request.totals is not False and not (only_periods or request.count):
         rows = table.having([table.rows[k] for k in observed])
-        found = _find_sums(rows, [values[k] for k in observed], request, notes)
+        starts = {bisect(observed, k) for k in sums}  # a block starts under each subtotal
+        found = _find_sums(rows, [values[k] for k in observed], starts, request, notes)
         sums.update(observed[k] for k in found)
     kept = [k for k in range(len(values)) if k not in sums]
     return table.having([table.rows[k] for k in kept]), [values[k] for k in kept]
 
 
-def _find_sums(table: Table, values: list[float], request: Request, notes: list[str]) -> set[int]:
+def _subtotals(table: Table, whole: Table, request: Request, notes: list[str]) -> set[int]:
+    """The lines that start as "Total Soap" does and have no date. These need not add up."""
+    if request.totals is False or request.row or not table.date:
+        return set()
+    words = {text for counts in table.outlines for text in counts if MENTIONS_TOTAL.search(text)}
+    if not words:
+        return set()
+    named = [row for row in table.rows if outline(row.texts()[0]) in words]
+    rows = without_date(named, table, whole, request)
+    notes += first_few([f"row {row.line} ({row.texts()[0]}) {IS_SUMMARY}" for row in rows])
+    return {row.line for row in rows}
+
+
+def _find_sums(
+    table: Table, values: list[float], starts: set[int], request: Request, notes: list[str]
+) -> set[int]:
     """The rows, by index, that look like totals and add up. One that does only one is doubted."""
     first_column, last = table.others[:1], len(values) - 1
     named = _unusual(table, table.others, MENTIONS_TOTAL.search)
@@ -234,13 +286,13 @@ def _find_sums(table: Table, values: list[float], request: Request, notes: list[
     else:
         undated = described | _unusual(table, first_column, _is_numbered)
 
-    sums = _adding_up(values, undated | described)
+    sums = _adding_up(values, starts, undated | described)
     # Small orders add up by chance. A row with a date is a total only if most of its like are.
     dated = described - undated - {1}  # the second row may merely equal the first
     if len(dated & sums) <= len(dated) / 2:
-        sums = _adding_up(values, undated)
+        sums = _adding_up(values, starts, undated)
     doubts = (undated | named) - sums
-    for k in _adding_up(values, sums | {0, last}) - sums:
+    for k in _adding_up(values, starts, sums | {0, last}) - sums:
         is_labelled = any(has_digits(table.rows[k].at(j)) for j in table.time_places + first_column)
         largest = max((x for j, x in enumerate(values) if j != k and j not in sums), default=0)
         if k == last and request.totals and request.is_filtered:
@@ -257,12 +309,14 @@ def _find_sums(table: Table, values: list[float], request: Request, notes: list[
     return sums
 
 
-def _adding_up(values: list[float], suspects: set[int]) -> set[int]:
+def _adding_up(values: list[float], starts: set[int], suspects: set[int]) -> set[int]:
     """The suspects that equal the sum of all the other rows, or of a block above them."""
     closeness = 0 if all(map(float.is_integer, values)) else ROUNDING
     sums = set()
     so_far = block = 0.0
     for k, value in enumerate(values if len(values) > 2 and suspects else []):
+        if k in starts:
+            block = 0
         if k in suspects and value > 0:
             totals = (so_far, block) if k else (math.fsum(values[1:]),)
             if any(math.isclose(value, total, rel_tol=closeness) for total in totals):

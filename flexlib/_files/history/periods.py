@@ -45,7 +45,10 @@ def add_up(
         if "" in table.column(column):
             row = table.rows[table.column(column).index("")]
             advice = "fill it in" if request.fill_by else f"fill it in; or {ADD_FILL_BY}"
-            raise InputError(f"{table.locate(row)}: has no {table.headings[column]}; {advice}")
+            raise InputError(
+                f"{table.locate(row)}: has no {table.headings[column]}; "
+                f"delete the row if it is a heading or a subtotal, and otherwise {advice}"
+            )
     timeline = place(table, whole, table.date, request)
     notes += _on_labels(table, timeline, request)
 
@@ -65,7 +68,9 @@ def add_up(
         notes.append(f"returns exceed sales in {some_of(below_zero)}: counted as zero")
     if request.period is not None:
         notes += _on_partial_periods(request.period, span, timeline)
-    period = timeline.step or " ".join(table.headings[column] for column in table.date)
+    heading = " ".join(table.headings[column] for column in table.date)
+    certain_step = None if timeline.doubt else timeline.step
+    period = request.period or certain_step or heading
     return History(sums.clip(lower=0).tolist(), period, sums.index.tolist(), timeline.step)
 
 

@@ -39,7 +39,7 @@ def read(table: Table, request: Request, notes: list[str]) -> list[float]:
         return [1.0] * len(table.rows)
     cells = table.column(table.demand)
     distinct = dict.fromkeys(cells)
-    blanks = [cell for cell in distinct if _figures(cell).casefold() in BLANKS]
+    blanks = [cell for cell in distinct if is_blank(cell)]
     if blanks and request.blanks is None:
         what = f"holds {blanks[0]!r}" if blanks[0] else "is empty"
         raise InputError(
@@ -51,6 +51,10 @@ def read(table: Table, request: Request, notes: list[str]) -> list[float]:
     _refuse_mixed_currencies(filled, table)
     numbers |= dict.fromkeys(blanks, 0.0 if request.blanks == "zero" else math.nan)
     return [numbers[cell] for cell in cells]
+
+
+def is_blank(cell: Cell) -> bool:
+    return _figures(cell).casefold() in BLANKS
 
 
 def is_number(cell: Cell) -> bool:

@@ -12,7 +12,7 @@ from ..._base.checks import InputError, InputWarning
 from ..._base.report import Report
 from .. import disk
 from ..toml_text import refuse_escaped_path
-from . import layout, observations, periods, pooling, quantities
+from . import layout, observations, periods, pooling, quantities, second_headers
 from .periods import History
 from .request import Request, read_request
 from .table import Sheet, Table
@@ -28,7 +28,8 @@ def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> His
     """The demand of each period. Whatever is left out, or might be misread, adds to `notes`."""
     # 1. Find the table, below any title.
     whole = file.table(request, notes)
-    # 2. Keep the rows that were asked for, less summaries and footnotes.
+    # 2. Keep the rows that were asked for, less further headers, summaries and footnotes.
+    whole = second_headers.without_repeats(whole, request, notes)
     table = observations.select(whole, request, notes)
     # 3. Read their cells as numbers. Only then does a total without a label show.
     values = quantities.read(table, request, notes)

@@ -1,7 +1,6 @@
 """What a scenario asks of a sales history: its keys, checked before the file is opened."""
 
 import datetime
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -116,8 +115,8 @@ def _date_format(text: str, where: str) -> str:
         )
     try:
         dates.by_format(["1"], text)
-    except (ValueError, re.error) as error:
-        raise InputError(f"{where}: pandas cannot read {text!r} ({error})") from None
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
     return text
 
 

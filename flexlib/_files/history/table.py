@@ -24,9 +24,15 @@ INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
 # All but raised, lowered and circled digits: made plain, they would turn 12¹ into 121.
 ORDINARY_CHARACTERS = re.compile("[^¹²³\u2070-\u208e\u2460-\u24ff]+")
 ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")  # how a workbook writes a character that XML forbids
+DELIMITERS = ";\t|,"  # the comma is last: in a file of one column it belongs to the numbers
+DELIMITER = re.compile(f"[{DELIMITERS}]")
 DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 
-Cell = str | float  # an empty cell is "", and a date cell is its ISO text
+Cell = str | float  # an empty cell is ""
+
+
+class DateCell(str):
+    """A workbook's date, as its ISO text. Unlike typed text, it can mean only one day."""
 
 
 class Result(float):
@@ -47,6 +53,13 @@ class Row(NamedTuple):
     def texts(self) -> list[str]:
         """The cells that hold anything."""
         return [text_of(cell) for cell in self.cells if cell != ""]
+
+    def split_again(self) -> "Row":
+        """A row from an export with another delimiter has all its cells in one."""
+        if len(self.cells) > 1:
+            return self
+        texts = DELIMITER.split(text_of(self.at(0)))
+        return Row(self.line, [clean(text).strip('"') for text in texts])
 
 
 @dataclass(eq=False)
@@ -138,6 +151,23 @@ class Table:
         if self.others and self.others[0] in self.time_places:
             return self.others[0]
         return min(self.time_places, key=lambda place: self.outlines[place][""], default=None)
+
+    @cached_property
+    def echoes(self) -> list[Row]:
+        """The rows that may be headers: they hold two of this one's names, or are not split."""
+        names = {fold(text) for row in self.header for text in row.texts()}
+        if len(self.header[0].cells) == 1:
+            cells = {cell for cell in set(self.column(0)) if fold(cell) in names}
+            return [row for row in self.rows if row.at(0) in cells]
+        initials = {name[:1] for name in names}  # a quick test, since `fold` is slow
+        distinct = set().union(*self._columns)
+        likely = (cell for cell in distinct if str(cell).casefold()[:1] in initials)
+        cells = {cell for cell in likely if fold(cell) in names}
+        return [
+            row
+            for row in self.rows
+            if len(row.cells) == 1 or len(cells.intersection(row.cells)) > 1
+        ]
 
     def having(self, rows: list[Row]) -> "Table":
         return self if len(rows) == len(self.rows) else replace(self, rows=rows)

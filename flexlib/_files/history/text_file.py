@@ -12,9 +12,8 @@ from ..._base.checks import InputError
 from .. import disk
 from .quantities import is_number
 from .request import Request
-from .table import HEAD, Row, Sheet, check_length, clean, fold
+from .table import DELIMITERS, HEAD, Row, Sheet, check_length, clean, fold
 
-DELIMITERS = ";\t|,"  # the comma is last: in a file of one column it belongs to the numbers
 CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp932 gbk cp949 cp950 mac_roman cp850 utf-8"
 
 
@@ -50,6 +49,7 @@ class TextFile:
 
 def _sheets(text: str, is_guess: bool = False) -> list[Sheet]:
     check_length(text.count("\n"))
+    text = text.replace("\n\ufeff", "\n")  # files that were joined keep their byte-order marks
     sheets = []
     for delimiter in DELIMITERS:
         head: list[Row] = []

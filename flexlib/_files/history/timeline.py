@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,9 +17,10 @@ import numpy as np
 
 from ..._base.checks import InputError
 from . import dates
+from .codes import letters_of
 from .dates import DAY_FIRST, HEADINGS, MONTH_FIRST, YEAR_FIRST, Day, are_unbroken, parts_of
 from .request import PERIODS, Request
-from .table import Sheet, Table, quote
+from .table import Cell, DateCell, Row, Sheet, Table, outline, quote, text_of
 
 DATE_FORMAT = 'date_format = "..." (how the labels are written: "%d.%m.%y", "%G%V", "unix")'
 DAYFIRST = "dayfirst = true (false if the month comes first)"
@@ -37,7 +38,10 @@ SHARE_OF_HOLIDAYS = 0.1
 LONGEST_SPAN, MORE_SKIPPED = 3650, 3
 HIGHEST_START = 100  # numbers that start higher may be dates: 331 and 401, or 2452 and 2501
 LOST_ZERO = re.compile(r"\d{4}\.[1-5]")  # what a spreadsheet makes of 2025.10
-DATE_CELL = re.compile(rf"({dates.YEAR.pattern}-\d\d-\d\d)([ T][\d:.]+Z?)?")
+FROM_A_CELL = " (date cell)"  # ends such a label, so that no format takes it for typed text
+ISO_TIME = rf"[ T](?!{dates.YEAR.pattern}$)[\d:.]+Z?"  # a column of years beside it is no time
+ISO_DATE = re.compile(rf"({dates.YEAR.pattern}-\d\d-\d\d)({ISO_TIME}|{re.escape(FROM_A_CELL)})?")
+RUN_TOGETHER = re.compile("%[dmy]%[dmyY]|%Y%[dm]")
 
 
 @dataclass(frozen=True)
@@ -129,8 +133,10 @@ def holes(numbers: Collection[int]) -> int:
 def place(table: Table, whole: Table, places: tuple[int, ...], request: Request) -> Timeline:
     """Place the labels in these columns. `whole` has the rows that `where` left out as well."""
     is_told = request.date_format is not None
-    labels = table.labels(places, with_times=is_told)
-    in_file = list(dict.fromkeys(whole.labels(places, with_times=is_told)))
+    labels = _labels(table, places, request)
+    in_file = list(dict.fromkeys(_labels(whole, places, request)))
+    for column in places if is_told else ():
+        _refuse_lost_last_zero(whole.labels((column,), with_times=True))
     found = _readings(in_file, table.sheet, request)
     stray = next((k for k, label in enumerate(labels) if label not in found[0].by_label), None)
     if stray is None:
@@ -151,7 +157,10 @@ def place(table: Table, whole: Table, places: tuple[int, ...], request: Request)
     written = table.labels(places, with_times=True)[stray]
     doubt = f"{table.locate(table.rows[stray])}: {quote(written)}"
     if is_told:
-        raise InputError(f"{doubt} does not fit date_format = {request.date_format!r}")
+        message = f"{doubt} does not fit date_format = {request.date_format!r}"
+        if RUN_TOGETHER.search(str(request.date_format)):
+            message += "; if it has lost a zero, put that back, and keep the column as text"
+        raise InputError(message)
     doubt += " is not a date"
     doubt += f" like {quote(next(iter(found[0].by_label)))}" if found[0].by_label else ""
     if request.dayfirst is not None:
@@ -164,18 +173,65 @@ def place(table: Table, whole: Table, places: tuple[int, ...], request: Request)
     return Timeline(places, labels, found[0], numbers, None, "" if is_certain else doubt)
 
 
+def without_date(rows: list[Row], table: Table, whole: Table, request: Request) -> list[Row]:
+    """Those of the table's `rows` that have no date: an empty cell, or a name in its place."""
+    lines = {row.line for row in rows}
+    lacking = {row.line for row in rows if "" in map(row.at, table.date)}
+    if lines > lacking and (request.period or request.date_format):  # else any label will do
+        labels = list(zip(table.rows, _labels(table, table.date, request), strict=True))
+        usual = set(map(outline, {label for row, label in labels if row.line not in lines}))
+        asked = [(row, label) for row, label in labels if row.line in lines]
+        odd = {row.line: label for row, label in asked if outline(label) not in usual}
+        if odd:  # this saves reading all the dates twice
+            in_file = list(dict.fromkeys(_labels(whole, table.date, request)))
+            placed = _readings(in_file, table.sheet, request)[0].by_label
+            lacking |= {line for line, label in odd.items() if label not in placed}
+    return [row for row in rows if row.line in lacking]
+
+
+def _labels(table: Table, places: tuple[int, ...], request: Request) -> list[str]:
+    """Each row's label. `date_format` is for typed text, so date cells are set apart from it."""
+    labels = table.labels(places, with_times=request.date_format is not None)
+    if request.date_format is None or table.sheet.delimiter:
+        return labels
+    has_hours = not set("HI").isdisjoint(letters_of(request.date_format))
+    of_cells = map(partial(_label_of_date_cell, has_hours), *map(table.column, places))
+    return [of_cell or label for of_cell, label in zip(of_cells, labels, strict=True)]
+
+
+@lru_cache(maxsize=10_000, typed=True)
+def _label_of_date_cell(has_hours: bool, *cells: Cell) -> str:
+    """The day of a date cell, unless the cells beside it may say more than the time of day."""
+    cell = next((cell for cell in cells if isinstance(cell, DateCell)), "")
+    date = ISO_DATE.fullmatch(cell)
+    if date is None:
+        return ""
+    day, own_time = date.groups()
+    beside = " ".join(text_of(other).removeprefix(day) for other in cells if other is not cell)
+    beside = beside.strip().casefold()
+    is_time = dates.TIME.fullmatch(beside) or (has_hours and beside.isdecimal())
+    if not parts_of(beside).numbers or (is_time and not own_time):
+        return day + FROM_A_CELL
+    return ""
+
+
+def _refuse_lost_last_zero(labels: list[str]) -> None:
+    short = next(filter(LOST_ZERO.fullmatch, dict.fromkeys(labels)), None)
+    if short and max(map(len, labels)) > len(short) and not any(x[-1:] == "0" for x in labels):
+        raise InputError(f"date: {short} may be {short}0; write every label with two decimals")
+
+
 def _readings(labels: list[str], sheet: Sheet, request: Request) -> list[Dates]:
     """The ways of reading that fit the most labels: two if nothing settles day and month."""
     if request.date_format:
-        short = next(filter(LOST_ZERO.fullmatch, labels), None)
-        if short and max(map(len, labels)) > len(short) and not any(x[-1:] == "0" for x in labels):
-            raise InputError(f"date: {short} may be {short}0; write every label with two decimals")
         days = dates.by_format(labels, request.date_format)
-        if not sheet.delimiter:  # a workbook's date cell is a date, however it is shown
+        if not sheet.delimiter:  # date cells, and those that a program has stored as ISO text
             for label in set(labels) - set(days):
-                if cell := DATE_CELL.fullmatch(label):
+                if cell := ISO_DATE.fullmatch(label):
                     with suppress(ValueError):
                         days[label] = Day.fromisoformat(cell[1])
+        if request.period and all(label.endswith(FROM_A_CELL) for label in days):
+            return [Dates(days, "day")]
         return [Dates(days, str(dates.unit_of(request.date_format)))]
     orders = [True, False] if request.dayfirst is None else [request.dayfirst]
     formats = [DAY_FIRST if dayfirst else MONTH_FIRST for dayfirst in orders]

@@ -28,12 +28,24 @@ from ..._base.checks import InputError
 from ..disk import MEGABYTE
 from .quantities import is_number
 from .request import Request
-from .table import HEAD, UNCALCULATED, Cell, Result, Row, Sheet, check_length, clean, unescaped
+from .table import (
+    HEAD,
+    UNCALCULATED,
+    Cell,
+    DateCell,
+    Result,
+    Row,
+    Sheet,
+    check_length,
+    clean,
+    unescaped,
+)
 
 MAX_UNPACKED = 300 * MEGABYTE
 MAX_COLUMNS = 16_384  # in any sheet
 TAG = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"  # every tag starts with this
 ROW, VALUE, FORMULA = f"{TAG}row", f"{TAG}v", f"{TAG}f"
+LATEST_TIME = 2  # days; a smaller number is a time of day, even if it is past 24:00
 TRUE = "1", "true"
 RAISED_DIGITS = str.maketrans(string.digits, "⁰¹²³⁴⁵⁶⁷⁸⁹")
 ASKS_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
@@ -169,7 +181,9 @@ class Workbook:
             return self._strings[int(stored)]
         if kind == "b":
             return str(stored in TRUE)
-        if kind != "n":  # a formula's text, an error such as #DIV/0!, or an ISO date
+        if kind == "d":
+            return DateCell(clean(stored))
+        if kind != "n":  # a formula's text, or an error such as #DIV/0!
             return clean(unescaped(stored))
         if cell.get("s", "0") not in self._date_styles:
             return float(stored)
@@ -177,7 +191,8 @@ class Workbook:
             moment = self._utils.datetime.from_excel(float(stored), self._epoch)
         except (OverflowError, ValueError):
             return "#VALUE!"
-        return str(moment).removesuffix(" 00:00:00")
+        text = str(moment).removesuffix(" 00:00:00")
+        return DateCell(text) if float(stored) >= LATEST_TIME else text
 
 
 @contextmanager

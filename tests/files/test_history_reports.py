@@ -1,0 +1,207 @@
+"""Exports pasted one under another, and reports that are grouped under headings."""
+
+import pytest
+
+from flexlib import InputError
+
+
+@pytest.fixture(params=["text", "workbook"])
+def saved(request):
+    """Lines of comma-separated cells, as a CSV file or as a workbook."""
+
+    def saved(*lines):
+        if request.param == "text":
+            return "\n".join(lines)
+        rows = [line.split(",") for line in lines]
+        return {"A": [[int(c) if c.isdecimal() else c or None for c in row] for row in rows]}
+
+    return saved
+
+
+# A second header
+
+FIRST = "week,shop,colour,units,price", "1,North,red,4,70", "2,North,blue,9,70"
+NORTH = 'where = { shop = "North" }'
+KEYS = ["", NORTH, 'date = "week"', f'date = "week", {NORTH}']
+
+
+@pytest.mark.parametrize("keys", KEYS)
+@pytest.mark.parametrize(
+    "second",
+    [
+        ("week,shop,colour,price,units", "3,North,red,70,6"),
+        (" WEEK ,Shop,Colour, Price,Units ", "3,North,red,70,6"),
+        ("week,shop,units,price", "3,North,6,70"),
+        ("week,shop,colour,price", "3,North,red,70"),
+        ("week,shop,units", "3,North,6"),
+        ("week,shop,colour,2024,units,price", "3,North,red,38,6,70"),
+        ("week;shop;colour;units;price", "3;North;red;6;70"),
+    ],
+    ids=lambda second: second[0],
+)
+def test_a_second_header_that_moves_the_demand_is_refused(observed, saved, second, keys):
+    with pytest.raises(InputError, match=r"row 4: is a second header.* in that order"):
+        observed(saved(*FIRST, *second), keys)
+
+
+@pytest.mark.parametrize(
+    ("second", "keys"),
+    [
+        (("week,colour,shop,units,price", "3,red,North,6,70"), NORTH),
+        (("price,shop,colour,units,week", "70,North,red,6,3"), f'date = "week", {NORTH}'),
+        (("week,shop,price,units,colour", "3,North,70,6,red"), f'fill_by = "colour", {NORTH}'),
+    ],
+)
+def test_so_is_one_that_moves_another_column_that_is_read(observed, saved, second, keys):
+    with pytest.raises(InputError, match="row 4: is a second header"):
+        observed(saved(*FIRST, *second), keys)
+
+
+def test_counted_rows_are_refused_under_a_second_header_too(observed, saved):
+    content = saved("day,item,till", "1,bun,a", "day,till,item", "2,a,bun")
+    with pytest.raises(InputError, match="row 3: is a second header"):
+        observed(content, 'count = true, date = "day", where = { item = "bun" }', column=None)
+
+
+@pytest.mark.parametrize("keys", KEYS)
+@pytest.mark.parametrize(
+    "second",
+    [
+        ("week,shop,colour,units,price", "3,North,red,6,70"),
+        ("Week, SHOP ,Colour,UNITS ,Price", "3,North,red,6,70"),
+        ("week,shop,price,units,colour", "3,North,70,6,red"),
+        ("week,shop,colour,units", "3,North,red,6"),
+    ],
+    ids=lambda second: second[0],
+)
+def test_a_second_header_that_moves_nothing_read_is_passed_over(noted, saved, second, keys):
+    assert noted(saved(*FIRST, *second), keys) == ((4, 9, 6), [])
+
+
+def test_two_files_with_byte_order_marks_may_be_joined(noted):
+    content = '\ufeff"week","units"\n1,4\n\ufeff"week","units"\n2,9\n'
+    assert noted(content, 'date = "week"') == ((4, 9), [])
+
+
+def test_a_second_header_does_not_matter_if_no_wanted_row_is_under_it(noted, saved):
+    content = saved(*FIRST, "week,shop,colour,price,units", "1,South,red,70,6")
+    assert noted(content, NORTH) == ((4, 9), [])
+
+
+def test_a_column_under_a_new_name_gets_a_note_or_is_refused(noted, saved):
+    content = saved(*FIRST, "week,shop,colour,sold,price", "3,North,red,6,70")
+    values, [note] = noted(content, NORTH)
+    assert values == (4, 9, 6) and "row 4 is a second header, with 'sold' where" in note
+    with pytest.raises(InputError, match="row 4: is a second header, with 'sold' where"):
+        noted(content)
+
+
+def test_a_first_export_with_a_row_of_units_is_not_lost(noted, saved):
+    first = "week,units,price", "no.,cases,euros", "1,4,70", "2,9,70"
+    assert noted(saved(*first, "week,units,price", "3,6,70"))[0] == (4, 9, 6)
+    with pytest.raises(InputError, match="row 5: is a second header"):
+        noted(saved(*first, "week,price,units", "3,70,6"))
+
+
+def test_part_numbers_that_change_places_are_refused(observed, saved):
+    content = saved("week,70011,70012", "1,4,1", "week,70012,70011", "2,1,9")
+    with pytest.raises(InputError, match="row 3: is a second header"):
+        observed(content, column="70011")
+
+
+def test_an_observation_may_hold_words_of_the_header(noted, saved):
+    content = saved("kind,item,units,measure", "Item,bolt,4,units", "Item,nut,9,units")
+    assert noted(content) == ((4, 9), [])
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("Jan,Feb", "Jan,Feb"), ("2024-11,2024-12", "2025-01,2025-02"), ("1,2", "1,2")],
+)
+def test_a_row_is_refused_if_its_own_header_has_the_periods_elsewhere(noted, saved, first, second):
+    upper = f"part,price,{first}", "A,70,4,9"
+    moved = saved(*upper, f"part,{second},price", "B,6,1,70")
+    assert noted(moved, 'row = "A"', column=None) == ((4, 9), [])
+    with pytest.raises(InputError, match="row 3: is a second header"):
+        noted(moved, 'row = "B"', column=None)
+    unmoved = saved(*upper, f"Part,Price,{second}", "B,70,6,1")
+    assert noted(unmoved, 'row = "B"', column=None) == ((6, 1), [])
+
+
+# Headings and subtotals
+
+BY_DAY = 'date = "day", period = "day"'
+GROUPED = (
+    "kind,day,units",
+    "Hardware,,",
+    "Bolts,,-",
+    "Sale,2025-05-05,4",
+    "Total Bolts,,4",
+    "Nuts 8 mm,,",
+    "Sale,2025-05-06,4",
+    "Total for Nuts 8 mm,,4",
+    "Total Hardware,,8",
+    "Paint,,",
+    "Sale,2025-05-07,16",
+    "Return,2025-05-06,-1",
+    "Paint Total,,15",
+    "Glue,,",
+    "Return,2025-05-07,-2",
+    "Total Glue,,-2",
+)
+
+
+@pytest.mark.parametrize("more", ["", 'blanks = "skip"', 'blanks = "zero"', "totals = true"])
+@pytest.mark.parametrize("foot", [(), ("TOTAL,,21",), (",,21",)])
+def test_headings_and_subtotals_are_no_observations(noted, saved, more, foot):
+    values, notes = noted(saved(*GROUPED, *foot), f"{BY_DAY}, {more}".rstrip(", "))
+    assert values == (4, 3, 14)
+    assert "row 2 ('Hardware') has neither a date nor a quantity: left out" in " ".join(notes)
+    assert "row 5 (Total Bolts) is a summary: left out" in " ".join(notes)
+
+
+@pytest.mark.parametrize("heading", ["Bolts", "Bolts 8 mm", "May 2025"])
+@pytest.mark.parametrize("keys", [BY_DAY, 'date = "day", date_format = "%Y-%m-%d"'])
+def test_a_heading_may_stand_in_the_column_of_dates(noted, saved, heading, keys):
+    group = heading + ",", "2025-05-05,4", "2025-05-06,9", f"Total {heading},13"
+    assert noted(saved("day,units", *group, *group), keys)[0] == (8, 18)
+
+
+def test_a_heading_is_no_period_without_sales(noted, saved):
+    content = saved("kind,week,units", "Spring,,", "a,1,4", "a,2,", "Summer,,", "a,3,6")
+    for keys in 'blanks = "zero"', 'blanks = "zero", date = "week"':
+        assert noted(content, keys)[0] == (4, 0, 6)
+
+
+def test_a_blank_with_a_label_of_its_own_is_still_a_period(noted):
+    content = "day,units\n2025-05-05,4\n6 May 2025,\n2025-05-07,6\n"
+    assert noted(content, BY_DAY + ', blanks = "zero"') == ((4, 0, 6), [])
+    content = "year,season,units\n2024,spring,4\n,autumn,\n2025,spring,6\n,autumn,1\n"
+    assert noted(content, 'blanks = "zero"')[0] == (4, 0, 6, 1)
+
+
+def test_a_subtotal_without_a_name_may_follow_one_that_has_one(noted):
+    content = (
+        "kind,day,units\na,2025-05-05,4\na,2025-05-06,1\nTotal a,,5\n"
+        "b,2025-05-05,2\nb,2025-05-06,7\n,,9\n"
+    )
+    assert noted(content, BY_DAY)[0] == (6, 8)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("Bolts,,7", "row 4: has no day; delete the row if it is a heading or a subtotal"),
+        ("1002,,7,Total Care", "row 4: has no day; .*fill_by"),
+        ("Sale;2025-05-07;7", "row 4: the cell is empty"),
+    ],
+)
+def test_a_quantity_without_a_date_is_still_refused(observed, row, cause):
+    content = f"kind,day,units,item\nSale,2025-05-05,4\nSale,2025-05-06,9\n{row}\n"
+    with pytest.raises(InputError, match=cause):
+        observed(content, BY_DAY)
+
+
+def test_where_cannot_choose_a_group_by_its_heading(observed):
+    with pytest.raises(InputError, match=r"row 10; .* copy its name into each row under it"):
+        observed("\n".join(GROUPED), BY_DAY + ', where = { kind = "Paint" }')
