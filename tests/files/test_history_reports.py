@@ -35,7 +35,7 @@ KEYS = ["", NORTH, 'date = "week"', f'date = "week", {NORTH}']
         ("week,shop,colour,price", "3,North,red,70"),
         ("week,shop,units", "3,North,6"),
         ("week,shop,colour,2024,units,price", "3,North,red,38,6,70"),
-        ("week;shop;colour;units;price", "3;North;red;6;70"),
+        ("week;shop;colour;units;price", "3;North;red;6;70,50"),
     ],
     ids=lambda second: second[0],
 )
@@ -84,8 +84,17 @@ def test_two_files_with_byte_order_marks_may_be_joined(noted):
 
 
 def test_a_second_header_does_not_matter_if_no_wanted_row_is_under_it(noted, saved):
-    content = saved(*FIRST, "week,shop,colour,price,units", "1,South,red,70,6")
-    assert noted(content, NORTH) == ((4, 9), [])
+    south = "week,shop,colour,price,units", "1,South,red,70,5"
+    assert noted(saved(*FIRST, *south), NORTH) == ((4, 9), [])
+    assert noted(saved(*FIRST, *south, FIRST[0], "3,North,red,6,70"), NORTH) == ((4, 9, 6), [])
+
+
+def test_the_wanted_values_may_be_on_several_rows_of_an_order(observed, saved):
+    first = "order,state,item,units,price", "1,paid,bun,4,70"
+    second = "order,state,item,price,units", "2,paid,loaf,70,1", "2,,bun,70,9"
+    keys = 'fill_by = "order", where = { state = "paid", item = "bun" }'
+    with pytest.raises(InputError, match="row 3: is a second header"):
+        observed(saved(*first, *second), keys)
 
 
 def test_a_column_under_a_new_name_gets_a_note_or_is_refused(noted, saved):
@@ -109,9 +118,16 @@ def test_part_numbers_that_change_places_are_refused(observed, saved):
         observed(content, column="70011")
 
 
-def test_an_observation_may_hold_words_of_the_header(noted, saved):
-    content = saved("kind,item,units,measure", "Item,bolt,4,units", "Item,nut,9,units")
-    assert noted(content) == ((4, 9), [])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("kind,shop,item,units,measure", "Item,North,bolt,4,units", "Item,North,nut,9,units"),
+        ("shop,Vegan,Fresh,Local,units", "North,Vegan,Fresh,Local,4", "North,,,,9"),
+        ("Shop,North,Item,Rye,Size,Big", "shop,item,size,units", "North,Rye,Big,4", "North,a,b,9"),
+    ],
+)
+def test_an_observation_may_hold_words_of_the_header_or_title(noted, saved, lines):
+    assert noted(saved(*lines), NORTH) == ((4, 9), [])
 
 
 @pytest.mark.parametrize(

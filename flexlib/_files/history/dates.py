@@ -211,11 +211,10 @@ def by_format(labels: Collection[str], date_format: str) -> dict[str, Day]:
         ) from None
     days = {}
     for label, text in texts.items():
-        if text in stamps:
-            try:
-                days[label] = _day_of(stamps[text], text, plain_format, label.isdecimal())
-            except ValueError:
-                continue
+        try:
+            days[label] = _day_of(stamps[text], text, plain_format, label.isdecimal())
+        except (KeyError, ValueError):  # pandas has not read it, or should not have
+            continue
     return days
 
 

@@ -147,20 +147,20 @@ def _without_headings(table: Table, whole: Table, request: Request, notes: list[
     if not blanks:
         return table
     blank_rows = [row for row in table.rows if row.at(table.demand) in blanks]
+    # A sale that was written with another delimiter only seems to have no quantity.
     blank_rows = [row for row in blank_rows if not is_number(row.split_again().at(table.demand))]
     if table.date:
         headings = without_date(blank_rows, table, whole, request)
     else:
         dated = {row.line for row in table.rows if any(row.at(k) != "" for k in table.time_places)}
         others = [row for row in table.rows if row.line not in dated]
-        # A column that some sales leave empty, as a year's may be, shows nothing.
-        has_dates = not any(
-            _could_be_a_sale(r) and r.at(table.demand) not in blanks for r in others
-        )
-        headings = [row for row in blank_rows if dated and has_dates and row.line not in dated]
-    if request.where and len(headings) == len(table.rows):
+        with_quantity = [row for row in others if row.at(table.demand) not in blanks]
+        if not dated or any(map(_could_be_a_sale, with_quantity)):
+            return table  # a column that some sales leave empty, as a year's may be, shows nothing
+        headings = [row for row in blank_rows if row.line not in dated]
+    if request.where and headings and len(headings) == len(table.rows):
         raise InputError(
-            f"where: only rows with neither a date nor a quantity match, such as row "
+            "where: only rows with neither a date nor a quantity match, such as row "
             f"{headings[0].line}; if that is a heading, copy its name into each row under it"
         )
     remark = "has neither a date nor a quantity: left out"

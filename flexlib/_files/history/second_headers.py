@@ -3,13 +3,14 @@
 It must be seen before `where` drops it, since the columns under it may be in another order.
 """
 
+from itertools import filterfalse
 from typing import NamedTuple
 
 from ..._base.checks import InputError
 from .observations import SUMMARY, same_value
 from .quantities import is_number
 from .request import Request
-from .table import Row, Table, clean, first_few, fold, places_named, quote
+from .table import DELIMITER, Row, Table, clean, first_few, fold, has_digits, places_named, quote
 
 SAME_COLUMNS = "give the rows under it the first header's columns, in that order, and delete it"
 
@@ -26,16 +27,15 @@ def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
     """Leave out a header that keeps each column that is read in its place. Refuse another."""
     if request.row:
         return table
-    names = [request.column, *request.date, request.fill_by, *(name for name, _ in request.where)]
-    lines, changes = set(), []
-    for header in table.header:
-        own = [name for name in names if name and places_named(name, header.cells)]
-        for row in table.echoes if own else []:
-            if repeats(row.split_again(), header):
-                lines.add(row.line)
-                changes += [change for name in own if (change := _change(name, row, header))]
-    last_line = _last_line_wanted(table, request) if changes else 0
-    changes = [change for change in changes if change.line < last_line]
+    header = table.header[0]
+    keys = [request.column, *request.date, request.fill_by, *(name for name, _ in request.where)]
+    names = [name for name in keys if name and places_named(name, header.cells)]
+    rows = [row for row in _suspects(table, names) if not _is_observation(row, table, names[0])]
+    rows = [row for row in rows if repeats(row.split_again(), header)]
+    changes = [change for row in rows for name in names if (change := _change(name, row, header))]
+    lines = {row.line for row in rows}
+    in_use = _above_wanted_rows(lines, table, request) if changes else set()
+    changes = [change for change in changes if change.line in in_use]
     for line, what, may_be_renamed in changes:
         if not (may_be_renamed and request.where):
             raise InputError(f"row {line}: {what}; {SAME_COLUMNS}")
@@ -51,6 +51,32 @@ def repeats(row: Row, header: Row) -> bool:
     figures = [text for text in own - names if text[:1].isdecimal() or is_number(text)]
     has_a_word = any(not is_number(name) and not SUMMARY.fullmatch(name) for name in shared)
     return has_a_word and len(shared) - len(figures) >= min(len(names), 2)
+
+
+def _suspects(table: Table, names: list[str]) -> list[Row]:
+    """The rows with no figure under the first name, or with a name in a column that matters.
+
+    It would take several times as long to read a file if `repeats` saw every row.
+    """
+    header = table.header[0]
+    headings = set(header.cells) - {""}
+    places = [places_named(name, header.cells)[0] for name in names]
+    lines: set[int] = set()
+    for place in {0, *places}:
+        cells = table.column(place)
+        odd = headings.intersection(cells)
+        if place == places[0]:
+            odd.update(filterfalse(has_digits, set(cells)))
+        if odd:
+            lines.update(row.line for row in table.rows if row.at(place) in odd)
+    return [row for row in table.rows if row.line in lines] if lines else []
+
+
+def _is_observation(row: Row, table: Table, name: str) -> bool:
+    """A row may well hold names of the header, as where a column "Vegan" says "Vegan"."""
+    cells = [row.at(place) for place in [table.demand, *table.time_places]]
+    has_figures = any(has_digits(cell) and cell not in table.header[0].cells for cell in cells)
+    return has_figures and not places_named(name, row.split_again().cells)
 
 
 def _names_in(row: Row) -> set[str]:
@@ -69,11 +95,18 @@ def _change(name: str, row: Row, header: Row) -> Change | None:
     return Change(row.line, what, may_be_renamed=is_new_name and not is_elsewhere)
 
 
-def _last_line_wanted(table: Table, request: Request) -> int:
-    """The last row that holds the values of `where`, in whatever columns. Nothing later matters."""
+def _above_wanted_rows(lines: set[int], table: Table, request: Request) -> set[int]:
+    """Those of these headers under which a row holds the values of `where`, in whatever columns."""
     wanted = [value for _, value in request.where if clean(value)]
-    for row in reversed(table.rows):
-        cells = row.split_again().cells
-        if all(any(same_value(cell, value) for cell in cells) for value in wanted):
-            return row.line
-    return 0
+    if request.fill_by:
+        wanted = wanted[:1]  # the others may be on another row of the group
+    found, current = set(), 0
+    for row in table.sheet.rows:
+        if row.line in lines or row.cells == table.header[0].cells:
+            current = row.line
+        elif current in lines and current not in found:
+            pieces = DELIMITER.split(",".join(row.texts()))  # in case it has another delimiter
+            cells = [*row.cells, *(piece.strip('"') for piece in pieces)]
+            if all(any(same_value(cell, value) for cell in cells) for value in wanted):
+                found.add(current)
+    return found

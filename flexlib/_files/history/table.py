@@ -34,6 +34,8 @@ Cell = str | float  # an empty cell is ""
 class DateCell(str):
     """A workbook's date, as its ISO text. Unlike typed text, it can mean only one day."""
 
+    __slots__ = ()
+
 
 class Result(float):
     """A formula's stored value, in a workbook that asks to be calculated when it is opened."""
@@ -151,23 +153,6 @@ class Table:
         if self.others and self.others[0] in self.time_places:
             return self.others[0]
         return min(self.time_places, key=lambda place: self.outlines[place][""], default=None)
-
-    @cached_property
-    def echoes(self) -> list[Row]:
-        """The rows that may be headers: they hold two of this one's names, or are not split."""
-        names = {fold(text) for row in self.header for text in row.texts()}
-        if len(self.header[0].cells) == 1:
-            cells = {cell for cell in set(self.column(0)) if fold(cell) in names}
-            return [row for row in self.rows if row.at(0) in cells]
-        initials = {name[:1] for name in names}  # a quick test, since `fold` is slow
-        distinct = set().union(*self._columns)
-        likely = (cell for cell in distinct if str(cell).casefold()[:1] in initials)
-        cells = {cell for cell in likely if fold(cell) in names}
-        return [
-            row
-            for row in self.rows
-            if len(row.cells) == 1 or len(cells.intersection(row.cells)) > 1
-        ]
 
     def having(self, rows: list[Row]) -> "Table":
         return self if len(rows) == len(self.rows) else replace(self, rows=rows)

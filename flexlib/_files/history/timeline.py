@@ -134,7 +134,7 @@ def place(table: Table, whole: Table, places: tuple[int, ...], request: Request)
     """Place the labels in these columns. `whole` has the rows that `where` left out as well."""
     is_told = request.date_format is not None
     labels = _labels(table, places, request)
-    in_file = list(dict.fromkeys(_labels(whole, places, request)))
+    in_file = list(dict.fromkeys(labels if whole is table else _labels(whole, places, request)))
     for column in places if is_told else ():
         _refuse_lost_last_zero(whole.labels((column,), with_times=True))
     found = _readings(in_file, table.sheet, request)
@@ -216,7 +216,7 @@ def _label_of_date_cell(has_hours: bool, *cells: Cell) -> str:
 
 
 def _refuse_lost_last_zero(labels: list[str]) -> None:
-    short = next(filter(LOST_ZERO.fullmatch, dict.fromkeys(labels)), None)
+    short = next(filter(LOST_ZERO.fullmatch, labels), None)
     if short and max(map(len, labels)) > len(short) and not any(x[-1:] == "0" for x in labels):
         raise InputError(f"date: {short} may be {short}0; write every label with two decimals")
 
