@@ -22,6 +22,7 @@ class Search:
         self.nodes = list(problem["nodes"])
         self.best = functools.cache(self.best)
         self.after_delivery = functools.cache(self.after_delivery)
+        self.outcomes = functools.cache(self.outcomes)
         leads = [supplier.get("lead_time", 0) for supplier in problem["suppliers"].values()]
         on_order = [node.get("on_order", []) for node in problem["nodes"].values()]
         length = max([*leads, *map(len, on_order)])
@@ -62,30 +63,46 @@ class Search:
             for node, x in zip(self.problem["nodes"].values(), stocks, strict=True)
         )
 
-    def cost(self, periods_left, state, stocks, orders, transit=None):
-        """v_t of (5.1). Each supplier is up or down for all of its nodes at once."""
-        links = self.links(state)
-        stay = self.moves(periods_left, state).get(state, 0)
-        total = self.problem.get("switching_cost", 0) * (1 - stay)
-        used = {name: self.terms(state, name) for _, name in links}
+    def chance(self, used, up):
+        """That just these suppliers are up. `used` has the terms of each."""
+        return math.prod(
+            terms["reliability"] if up[name] else 1 - terms["reliability"]
+            for name, terms in used.items()
+        )
+
+    def outcomes(self, state):
+        """Each way in which the suppliers can be up or down, for all of their nodes at once.
+
+        It is a chance and, for each link: its node's number, its lead time, whether the order
+        arrives, and what is paid for a unit.
+        """
+        used = {name: self.terms(state, name) for _, name in self.links(state)}
+        found = []
         for flags in itertools.product((True, False), repeat=len(used)):
             up = dict(zip(used, flags, strict=True))
-            chance = math.prod(
-                terms["reliability"] if up[name] else 1 - terms["reliability"]
-                for name, terms in used.items()
-            )
-            if not chance:
-                continue
-            # For each node: what is on hand, then what arrives 1, 2, ... periods from now.
-            coming = zip(self.nodes, stocks, transit or self.on_order, strict=True)
-            lines = {node: [stock, *later] for node, stock, later in coming}
-            paid = 0
-            for (node, name), order in zip(links, orders, strict=True):
+            by_link = []
+            for node, name in self.links(state):
                 terms = used[name]
-                lines[node][terms["lead_time"]] += order * up[name]
-                if up[name] or not terms.get("pay_on_delivery"):
-                    paid += order * (terms["cost"] + terms.get("transport", {}).get(node, 0))
-            frozen = tuple(map(tuple, lines.values()))
+                is_paid = up[name] or not terms.get("pay_on_delivery")
+                price = terms["cost"] + terms.get("transport", {}).get(node, 0) if is_paid else 0
+                by_link.append((self.nodes.index(node), terms["lead_time"], up[name], price))
+            if chance := self.chance(used, up):
+                found.append((chance, by_link))
+        return found
+
+    def cost(self, periods_left, state, stocks, orders, transit=None):
+        """v_t of (5.1)."""
+        stay = self.moves(periods_left, state).get(state, 0)
+        total = self.problem.get("switching_cost", 0) * (1 - stay)
+        coming = list(zip(stocks, transit or self.on_order, strict=True))
+        for chance, by_link in self.outcomes(state):
+            # For each node: what is on hand, then what arrives 1, 2, ... periods from now.
+            lines = [[stock, *later] for stock, later in coming]
+            paid = 0
+            for (node, lead_time, arrives, price), order in zip(by_link, orders, strict=True):
+                lines[node][lead_time] += order * arrives
+                paid += order * price
+            frozen = tuple(map(tuple, lines))
             total += chance * (paid + self.after_delivery(periods_left, state, frozen))
         return total
 

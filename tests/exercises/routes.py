@@ -25,29 +25,18 @@ class Changed(Search):
         self.fee, self.b, self.chooses = fee, b, chooses
 
     def cost(self, periods_left, state, stocks, orders, transit=None):
-        cost = super().cost(periods_left, state, stocks, orders, transit)
-        if self.b is not None:
-            cost += self.correlation(periods_left, state, stocks, orders, transit)
-        return cost + self.fee * any(orders)
+        return super().cost(periods_left, state, stocks, orders, transit) + self.fee * any(orders)
 
-    def correlation(self, periods_left, state, stocks, orders, transit):
-        """What it adds that the last two suppliers both fail with chance b.
-
-        That is the covariance of their deliveries, times a second difference of the cost.
-        """
-        terms = [self.problem["suppliers"][name] for _, name in self.links(state)[-2:]]
-        if len(terms) < 2:
-            return 0
-        q = [term["reliability"] for term in terms]
-        difference = 0
-        for R in product((0, 1), repeat=2):
-            for term, delivers in zip(terms, R, strict=True):
-                term["reliability"] = delivers
-            sign = 1 if R[0] == R[1] else -1
-            difference += sign * super().cost(periods_left, state, stocks, orders, transit)
-        for term, reliability in zip(terms, q, strict=True):
-            term["reliability"] = reliability
-        return (self.b - (1 - q[0]) * (1 - q[1])) * difference
+    def chance(self, used, up):
+        """If the last two suppliers both fail with chance b, their covariance moves each chance."""
+        independent = super().chance(used, up)
+        if self.b is None or len(used) < 2:
+            return independent
+        *others, first, second = used
+        covariance = self.b - (1 - used[first]["reliability"]) * (1 - used[second]["reliability"])
+        sign = 1 if up[first] == up[second] else -1
+        of_the_others = super().chance({name: used[name] for name in others}, up)
+        return independent + sign * covariance * of_the_others
 
 
 class OnNetworks(Changed):
