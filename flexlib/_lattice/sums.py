@@ -42,7 +42,7 @@ class DemandTotals:
             weights, negligible = np.convolve(a.weights, b.weights), NEGLIGIBLE
         else:  # twice as fast with a long lead time
             weights = _convolved_by_fft(a.weights, b.weights)
-            negligible = FFT_NOISE * weights.max()
+            negligible = FFT_NOISE * float(weights.max())
         total = Kernel(a.first + b.first, weights, a.below + b.below, a.above + b.above)
         return cut(trimmed(total, negligible), self._reach)
 
