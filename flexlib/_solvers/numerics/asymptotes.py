@@ -22,6 +22,7 @@ from ..equations.newsvendor import NO_LINK
 from .problem import Problem
 
 SETTLED = 1e-14  # a slope that changes by less than this share in a period has stopped changing
+LOOK_EVERY = 8  # periods between two tests of that, since a test costs as much as a period
 
 
 @dataclass(frozen=True)
@@ -68,20 +69,21 @@ def asymptotes(problem: Problem) -> Asymptotes:
         spent_now = plans.paid + plans.short_now * p + plans.over_now * h
         carry = backlog_discount * window[0].P
 
-        # With `held` a geometric series, only `owed` has to be followed from period to period.
-        weights = site.discount ** np.arange(length + 1)
-        series = held * weights + h * (weights.cumsum() - weights)
-        later.right[start:end] = site.discount * series[:-1, None]
-        stock_gets_dearer, held = series[-1] >= held, series[-1]
-
         for t in range(start, end):
-            owed_later, held_later = carry @ owed, later.right[t]
-            later.left[t] = -owed_later
+            owed_later, held_later = carry @ owed, site.discount * held
+            later.left[t], later.right[t] = -owed_later, held_later
             costs = spent_now + plans.short_later * owed_later + plans.over_later * held_later
             before, owed = owed, costs.min(axis=0)
-            if t + 1 < end and stock_gets_dearer and _is_final(owed, before, costs, plans):
-                later.left[t:end] = -owed_later  # this makes 10,000 periods eight times as fast
+            stock_gets_dearer = h + held_later >= held
+            worth_a_look = (end - t) % LOOK_EVERY == 0
+            if worth_a_look and stock_gets_dearer and _is_final(owed, before, costs, plans):
+                # Skipping the rest of the run makes 10,000 periods eight times as fast.
+                series = _series(held, h, site.discount, end - t + 1)
+                later.left[t:end] = -owed_later
+                later.right[t:end] = site.discount * series[:-1, None]
+                held = series[-1]
                 break
+            held = h + held_later
     return Asymptotes(now, later)
 
 
@@ -91,6 +93,13 @@ def _is_final(owed: Array, before: Array, costs: Array, plans: _Plans) -> bool:
         return False
     without_spare_units = np.where(plans.over_later > 0, np.inf, costs).min(axis=0)
     return bool((without_spare_units <= owed).all())
+
+
+def _series(first: float, added: float, discount: float, length: int) -> Array:
+    """So many terms from `first` on, each of them `added` + discount × the one before."""
+    weights = discount ** np.arange(length, dtype=float)
+    terms: Array = first * weights + added * (weights.cumsum() - weights)
+    return terms
 
 
 def _plans(links: Sequence[Link], shortest_lead: int) -> list[tuple[float, ...]]:
