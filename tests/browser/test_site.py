@@ -69,8 +69,8 @@ def test_the_menu_is_in_reading_order_and_has_every_notebook_and_doc():
     numbers = {name: re.findall(r"notebooks/0?(\d+)", " ".join(groups[name])) for name in groups}
     assert [(name, " ".join(found)) for name, found in numbers.items() if found] == [
         ("The paper", "1 2 3 4 5 6 7"),
-        ("The solver", "11 12"),
         ("Beyond the paper", "8 9 10"),
+        ("The solver", "11 12 13 14"),
     ]
     assert groups["Python reference"][0] == "reference/flexlib.textbook.html"
     menu = {link for links in groups.values() for link in links}
