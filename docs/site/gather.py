@@ -76,7 +76,7 @@ def gather(out: Path, live: bool) -> None:
             "Start here": [first_file, "try_it"],
             **reading,
             "Manual": [
-                "Install and run <README>",
+                "Getting started <README>",
                 *(page_name(page) for page in docs if page not in ABOUT_THE_PAPER),
             ],
             "Python reference": (f"reference/{module}" for module in modules),
