@@ -1,5 +1,6 @@
 """Keeps a reader's own Matplotlib and IPython settings out of the tests and the notebooks."""
 
+import gc
 import os
 import tempfile
 from pathlib import Path
@@ -27,3 +28,13 @@ def pytest_configure(config):
     config.option.nbval_current_env = False
     config.option.nbval_kernel_name = KERNEL_NAME
     config.option.nbval_kernel_startup_timeout = kernel.SECONDS_TO_START
+
+
+@pytest.fixture(scope="module")
+def no_loops_left():
+    """For files that call `flexlib reproduce`, in whose threads Jupyter leaves event loops open.
+
+    Collected later, they would raise a ResourceWarning inside some test that counts warnings.
+    """
+    yield
+    gc.collect()

@@ -18,6 +18,8 @@ from pytest import approx
 from flexlib._cli import main
 from flexlib._cli.runner import execute
 
+pytestmark = pytest.mark.usefixtures("no_loops_left")
+
 FIGURES = ROOT / "figures"
 PNGS = sorted(FIGURES.glob("*.png"))
 PDFS = sorted(FIGURES.glob("*.pdf"))

@@ -14,6 +14,8 @@ import flexlib
 from flexlib import textbook
 from flexlib._cli import main
 
+pytestmark = pytest.mark.usefixtures("no_loops_left")
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
