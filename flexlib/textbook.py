@@ -183,7 +183,8 @@ class Network:
             """From stock x after delivery: g of (4.1) for this period, and (5.2) for the rest."""
             total = 0.0
             for d, chance in node.demand[i].items():
-                total += chance * (node.holding * max(x - d, 0) + node.penalty * max(d - x, 0))
+                now = node.holding * max(x - d, 0) + node.penalty * max(d - x, 0)
+                total += chance * now
                 for j in P[i]:
                     total += chance * P[i][j] * V(t - 1, j, x - d)
             return total

@@ -20,7 +20,8 @@ ZONES = {
     "z": rf"\s*(?:(?:UTC|GMT)?{OFFSET}|UTC|GMT|Z)",
     "Z": rf"\s*(?:{ZONE_NAME}|{OFFSET})",  # some zones have only an offset for a name
 }
-VALUES = {"d": range(1, 32), "m": range(1, 13), "y": range(100), "Y": range(1900, 2200)}
+YEARS = range(1900, 2200)
+VALUES = {"d": range(1, 32), "m": range(1, 13), "y": range(100), "Y": YEARS}
 
 
 def letters_of(date_format: str) -> str:

@@ -15,7 +15,7 @@ from itertools import compress, filterfalse, groupby, pairwise, repeat
 from typing import NamedTuple
 
 from ..._base.checks import InputError
-from .codes import letters_of, may_be_another_day, without_zones
+from .codes import YEARS, letters_of, may_be_another_day, without_zones
 
 Day = datetime.date
 
@@ -53,7 +53,6 @@ TIME_HEADING = re.compile(  # without case or spacing
     r"(no\.?|nr\.?|num|number|id|key|#)?"
 )
 YEAR = re.compile(r"(?:19|20|21)\d\d")
-YEARS = range(1900, 2200)
 # A time of day and its zone: "T09:30:00+01:00", " at 9.30 pm", " 9:30 UTC".
 TIME = re.compile(
     r"(?:(?<=\d)t|,? +(?:at |- )?|^|(?<=\d{4}):)"

@@ -77,7 +77,7 @@ def asymptotes(problem: Problem) -> Asymptotes:
             stock_gets_dearer = h + held_later >= held
             worth_a_look = (end - t) % LOOK_EVERY == 0
             if worth_a_look and stock_gets_dearer and _is_final(owed, before, costs, plans):
-                # Skipping the rest of the run makes 10,000 periods eight times as fast.
+                # Skipping the rest of the run makes 10,000 periods seven times as fast.
                 series = _series(held, h, site.discount, end - t + 1)
                 later.left[t:end] = -owed_later
                 later.right[t:end] = site.discount * series[:-1, None]
