@@ -2,8 +2,9 @@
 
 The folder `released` is a frozen record of the release with format 1 of the scenario file, and
 `released/format_2` and `released/format_3` of the next two. Each has the interface, example files,
-and the answers that the release gave. Never edit a record to make a test pass. Anything may be
-added to flexlib; nothing in a record may be removed, renamed or reordered.
+and the answers that the release gave. Version 0.3 kept format 3, so `released/version_0_3` has only
+what it added. Never edit a record to make a test pass. Anything may be added to flexlib; nothing in
+a record may be removed, renamed or reordered.
 """
 
 import argparse
@@ -35,7 +36,9 @@ RECORDS = {
     "format_1": RELEASED,
     "format_2": RELEASED / "format_2",
     "format_3": RELEASED / "format_3",
+    "version_0_3": RELEASED / "version_0_3",
 }
+FORMATS = [release for release in RECORDS if release.startswith("format")]
 SCRIPTS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]
 main = pkgutil.resolve_name(SCRIPTS["flexlib"])
 
@@ -240,7 +243,7 @@ def test_commands_keep_their_flags(release, name, released, monkeypatch):
         assert today[flag]["repeats"] or not use["repeats"], flag
 
 
-@pytest.mark.parametrize("release", RECORDS)
+@pytest.mark.parametrize("release", FORMATS)
 def test_every_released_scenario_has_an_answer(release):
     solved = {shlex.split(command)[1] for command in recorded(release, "answers")["commands"]}
     assert solved == {path.name for path in RECORDS[release].glob("*.toml")}
@@ -287,10 +290,10 @@ def test_make_keeps_its_targets_and_variables(release, name, released):
 
 
 def notebook_parameters(path):
-    cells = nbformat.read(path, 4).cells
-    [cell] = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
     defaults = {}
-    exec(cell.source, {}, defaults)
+    for cell in nbformat.read(path, 4).cells:
+        if "parameters" in cell.metadata.get("tags", []):
+            exec(cell.source, {}, defaults)
     return defaults
 
 
@@ -300,7 +303,7 @@ def test_notebooks_keep_their_names_and_parameters(release, name, released):
     assert {key: today[key] for key in released} == released
 
 
-@pytest.mark.parametrize("release", RECORDS)
+@pytest.mark.parametrize("release", FORMATS)
 def test_figures_keep_their_file_names(release):
     today = {path.name for path in (ROOT / "figures").iterdir()}
     assert set(recorded(release, "interface")["figures"]) <= today
