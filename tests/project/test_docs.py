@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 import nbformat
 import pytest
+import yaml
 from helpers import ROOT
 
 import flexlib
@@ -20,6 +21,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 CLAIMS_PAGE = ROOT / "docs/claims.md"
+CITED = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["preferred-citation"]
+PAPER = f"https://doi.org/{CITED['doi']}"
 
 
 def table_rows(page, first_column):
@@ -78,6 +81,8 @@ def test_examples_give_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("page", PAGES + NOTEBOOKS, ids=lambda p: p.stem)
 def test_links_and_make_targets_exist(page):
     for link in re.findall(r'(?:\]\(|src=")([^)"\s]+)', prose(page)):
+        if link == PAPER:
+            continue
         name, _, anchor = unquote(link).partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link
