@@ -3,12 +3,13 @@
 A demand node with stock y orders s from a supplier, at a unit cost c. The order is paid for, and
 arrives (R = 1) with chance q or not at all (R = 0). Then demand D comes. Each unit left costs h,
 and each unit short costs p and is backlogged. Copy this file anywhere, run it, and change it.
-It needs Python 3.9 or later, and no package.
+It needs Python 3.9 or later, and no package. Section and equation numbers are those of the paper:
+https://doi.org/10.15807/jorsj.61.217
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
@@ -57,6 +58,7 @@ class Newsvendor:
         is_normal = isinstance(self.demand, NormalDist)
         _require(is_normal, "demand must be a NormalDist(mean, sigma); flexlib.OnePeriod takes any")
         _require(isfinite(self.demand.mean) and 0 < self.demand.stdev < inf, "need sigma > 0")
+        _check_suppliers(self.suppliers)
         _require(len(self.suppliers) == 2, "need two suppliers")
 
     def cost(self, y: float, s: _Orders) -> float:
@@ -123,6 +125,9 @@ class DemandNode:
 class Network:
     """Section 5: the demand nodes, and the Markov chain of the state.
 
+    Only whole orders are tried. With one or two suppliers at a node, as in the paper, no others
+    do better. With three or more, fractional orders may cost less than what is found here.
+
     Turn to `flexlib.solve` once the periods times the largest demand pass about 30.
     """
 
@@ -133,6 +138,9 @@ class Network:
 
     def __post_init__(self) -> None:
         _require(0 <= self.switching_cost < inf and self.max_order >= 0, "need h_N, max_order ≥ 0")
+        _require(isinstance(self.nodes, Collection), "nodes must be a list, as in [D1]")
+        is_dict = isinstance(self.transitions, Mapping)
+        _require(is_dict, "P must be a dict of rows, as in {1: {1: 0.8, 2: 0.2}, 2: {1: 0, 2: 1}}")
         states = self.transitions.keys()
         for row in self.transitions.values():
             _check_chances(row)
@@ -143,15 +151,16 @@ class Network:
             for table in node.suppliers, node.demand:
                 is_by_state = isinstance(table, Mapping) and table.keys() == states
                 _require(is_by_state, "suppliers and demand each need a dict with every state")
-            for demand in node.demand.values():
-                _check_chances(demand)
+            for i in states:
+                _check_suppliers(node.suppliers[i])
+                _check_chances(node.demand[i])
 
     def cost(self, periods_left: int, state: int) -> float:
-        """The least expected cost. No order affects another node, so it is a sum over the nodes."""
+        """The least expected cost with whole orders. The nodes are separate, so their costs add."""
         return sum(self._best(node, periods_left, state)[0] for node in self.nodes)
 
     def orders(self, periods_left: int, state: int) -> list[tuple[int, ...]]:
-        """Theorem 5.1: for each node, a best order now from each of its suppliers in this state."""
+        """Theorem 5.1: for each node, a best whole order now from each supplier in this state."""
         _require(periods_left != 0, "an order needs at least one period")
         return [self._best(node, periods_left, state)[1] for node in self.nodes]
 
@@ -210,6 +219,11 @@ def _bisect(slope: _Function, low: float, high: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if slope(middle) < 0 else (low, middle)
     return low
+
+
+def _check_suppliers(suppliers: Sequence[Supplier]) -> None:
+    is_list = isinstance(suppliers, Collection) and all(hasattr(k, "cost") for k in suppliers)
+    _require(is_list, "suppliers must come in a list, even one alone: [Supplier(2, 0.9)]")
 
 
 def _check_chances(chances: Mapping[int, float]) -> None:

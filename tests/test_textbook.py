@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import itertools
 import math
 import random
 import re
@@ -12,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
 
+import numpy as np
 import pytest
 from helpers import ROOT, one_node
 from pytest import approx
@@ -39,7 +41,7 @@ def orders_of(solution, state):
 
 def test_it_is_short_and_imports_only_the_standard_library():
     text = SOURCE.read_text("utf-8")
-    assert len(text.splitlines()) <= 245
+    assert len(text.splitlines()) <= 275
     for statement in ast.walk(ast.parse(text)):
         if isinstance(statement, ast.ImportFrom):
             assert statement.level == 0
@@ -273,6 +275,27 @@ def test_the_bound_on_the_orders_is_reached():
     assert (network.cost(3, 1), network.orders(3, 1)) == (7, [(7,)])
 
 
+def test_with_three_suppliers_it_finds_the_best_whole_orders_and_fractions_do_better():
+    """Demand is 1, and each unit over or short costs 27. Each order arrives with chance 2/3."""
+
+    def cost(orders):
+        total = sum(orders)
+        for arrives in itertools.product([0, 1, 1], repeat=3):  # 27 equally likely cases
+            total += abs(np.dot(arrives, orders) - 1)
+        return total
+
+    node = DemandNode(27, 27, {1: [Supplier(1, 2 / 3)] * 3}, {1: {1: 1}})
+    best_whole = min(map(cost, itertools.product(range(4), repeat=3)))
+    assert Network([node], {1: {1: 1}}).cost(1, 1) == approx(best_whole) == 10
+    assert cost([0.5, 0.5, 0.5]) == 9.5
+
+
+def test_suppliers_may_come_in_any_sequence_and_may_be_those_of_flexlib():
+    for suppliers in (Supplier(2, 1),), np.array([Supplier(2, 1)]), [flexlib.Supplier(2, 1)]:
+        node = DemandNode(1, 9, {1: suppliers}, {1: {3: 1}})
+        assert Network((node,), {1: {1: 1}}).cost(1, 1) == 6
+
+
 # Nonsense
 
 
@@ -301,6 +324,18 @@ NONSENSE = {
         lambda D=D: with_node(demand={1: D, 2: D})
         for D in (NormalDist(13, 4), stats.binom(2, 0.5), [0.5, 0.5])
     ],
+    "P must be a dict of rows": [
+        lambda P=P: replace(table_1(), transitions=P)
+        for P in ([[0.8, 0.2], [0.3, 0.7]], np.eye(2), [{1: 1, 2: 0}, {1: 0, 2: 1}])
+    ],
+    "suppliers must come in a list": [
+        lambda: with_node(suppliers={1: Supplier(2, 0.9), 2: [Supplier(2, 0.9)]}),
+        lambda: with_node(suppliers={1: [(2, 0.9)], 2: []}),
+        lambda: with_node(suppliers={1: None, 2: []}),
+        lambda: replace(section_4_3(), suppliers=Supplier(2, 0.9)),
+        lambda: replace(section_4_3(), suppliers=((3, 0.95), (2.5, 0.9))),
+    ],
+    "nodes must be a list": [lambda: replace(table_1(), nodes=table_1().nodes[0])],
     "h_N": [lambda: replace(table_1(), switching_cost=-1)],
     "max_order": [lambda: replace(table_1(), max_order=-1)],
     "every state": [
