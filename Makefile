@@ -78,7 +78,6 @@ relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
 site: build/site-tools/ready $(if $(IF_LIVE),$(SCRIPTS)/node_modules/ready) ## Build the website in build/site
 	rm -rf build/site build/site-pages build/site-cache build/jupyter_execute
 	PYTHONPATH=. $(SITE_PY) docs/site/gather.py build/site-pages $(if $(IF_LIVE),--live)
-	PYTHONPATH=. $(SITE_PY) docs/site/policy_picture.py build/site-pages/policy.svg
 	$(SITE_PY) -m sphinx --quiet --fail-on-warning --conf-dir docs/site \
 	  --doctree-dir build/site-cache build/site-pages build/site
 ifeq ($(LIVE),no)

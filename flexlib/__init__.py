@@ -1,4 +1,7 @@
-"""The inventory model of Sato and Takezawa (2018), and exact solvers for it."""
+"""The inventory model of Sato and Takezawa (2018), and exact solvers for it.
+
+The paper: https://doi.org/10.15807/jorsj.61.217
+"""
 
 from ._base.checks import InputError, InputWarning
 from ._base.report import Report

@@ -23,14 +23,15 @@ from repository import (
     in_readme_order,
     linked_files,
     page_name,
+    passage,
     section,
-    table,
 )
 from try_it_page import EXERCISES, page_values
 
 HERE = Path(__file__).parent
 CONTRIBUTING = ROOT / "docs/contributing.md"
-ABOUT_THE_PAPER = [ROOT / "docs/claims.md", ROOT / "docs/figures.md"]  # the rest is the manual
+FOR_A_CLASS = ROOT / "docs/class.md"
+ABOUT_THE_PAPER = [ROOT / "docs/claims.md", ROOT / "docs/figures.md"]
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(HERE / "pages"),
     undefined=jinja2.StrictUndefined,
@@ -65,20 +66,19 @@ def gather(out: Path, live: bool) -> None:
     first_file, *other_files = (f"{file.name} <{page_name(file)}>" for file in papers_path)
     reading = {name.capitalize(): list(map(page_name, files)) for name, files in groups.items()}
     reading["The paper"] += map(page_name, ABOUT_THE_PAPER)
+    manual = [page_name(page) for page in docs if page not in (FOR_A_CLASS, *ABOUT_THE_PAPER)]
     write(
         out,
         "index.md",
         "front.md",
-        introduction=section(README, "flexlib").strip().split("\n\n")[0],
-        verdicts=table(README, "in the paper"),
+        introduction=passage(README, "How much should"),
+        the_paper_says=passage(README, "**The paper says"),
+        findings=passage(README, "- **The ordering rule"),
         first_notebook=notebooks[0].relative_to(ROOT).as_posix(),
         menu={
-            "Start here": [first_file, "try_it"],
+            "Start here": ["try_it", first_file, page_name(FOR_A_CLASS)],
             **reading,
-            "Manual": [
-                "Getting started <README>",
-                *(page_name(page) for page in docs if page not in ABOUT_THE_PAPER),
-            ],
+            "Manual": ["Getting started <README>", *manual],
             "Python reference": (f"reference/{module}" for module in modules),
             "The fast solver's code": other_files,
         },

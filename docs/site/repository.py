@@ -20,12 +20,12 @@ def section(page: Path, heading: str) -> str:
     raise SystemExit(f'{page.relative_to(ROOT)}: the site needs its section "{heading}"')
 
 
-def table(page: Path, first_column: str) -> str:
-    """The Markdown of the table whose header starts with this column."""
-    for found in TABLE.finditer(page.read_text("utf-8")):
-        if found["first_column"] == first_column:
-            return found[0]
-    raise SystemExit(f'{page.relative_to(ROOT)}: the site needs its table headed "{first_column}"')
+def passage(page: Path, opening: str) -> str:
+    """The Markdown of the paragraph or list that opens with these words."""
+    for block in page.read_text("utf-8").split("\n\n"):
+        if block.startswith(opening):
+            return block
+    raise SystemExit(f'{page.relative_to(ROOT)}: the site needs its passage "{opening}"')
 
 
 def linked_files(text: str, page: Path) -> list[Path]:

@@ -65,7 +65,11 @@ def test_the_menu_is_in_reading_order_and_has_every_notebook_and_doc():
         caption.text: [link["href"] for link in caption.find_next_sibling("ul").select("a")]
         for caption in parsed(SITE / "index.html").select(".bd-docs-nav .caption")
     }
-    assert groups["Start here"] == ["source/flexlib/textbook.py.html", "try_it.html"]
+    assert groups["Start here"] == [
+        "try_it.html",
+        "source/flexlib/textbook.py.html",
+        "docs/class.html",
+    ]
     numbers = {name: re.findall(r"notebooks/0?(\d+)", " ".join(groups[name])) for name in groups}
     assert [(name, " ".join(found)) for name, found in numbers.items() if found] == [
         ("The paper", "1 2 3 4 5 6 7"),
@@ -85,6 +89,17 @@ def test_the_menu_is_in_reading_order_and_has_every_notebook_and_doc():
 def test_a_page_leads_to_try_it(name):
     links = parsed(SITE / name).select("article a")
     assert SITE.resolve() / "try_it.html" in [follow(a["href"], SITE / name)[0] for a in links]
+
+
+def test_the_front_page_leads_to_the_paper_and_then_to_the_first_steps():
+    links = [link["href"] for link in parsed(SITE / "index.html").select("article p a")]
+    assert links[:5] == [
+        "https://doi.org/10.15807/jorsj.61.217",
+        "notebooks/01_network.html",
+        "try_it.html",
+        "source/flexlib/textbook.py.html",
+        "docs/class.html",
+    ]
 
 
 def test_only_try_it_loads_the_interpreter():
@@ -151,7 +166,7 @@ def test_a_page_fits_and_can_be_read(visit, name):
 
 def test_the_front_page_fits_one_screen(visit):
     page = visit("index.html")
-    for part in "h1", ".policy img", ".policy p >> nth=-1", ".verdicts table":
+    for part in "h1", ".policy img", ".verdicts":
         expect(page.locator("article").locator(part)).to_be_in_viewport(ratio=1)
 
 

@@ -75,6 +75,13 @@ def test_committed_pngs_match_a_fresh_run(fresh, allowed_shift, path):
     assert stray_pixels(path, fresh / path.name, reach) <= STRAY_PIXELS
 
 
+def test_the_readmes_picture_matches_a_fresh_drawing(allowed_shift, tmp_path):
+    drawn = tmp_path / "policy.png"
+    subprocess.run([sys.executable, ROOT / "docs/policy_picture.py", drawn], check=True)
+    reach = round(allowed_shift * PIXELS_PER_INCH)
+    assert stray_pixels(ROOT / "docs/policy.png", drawn, reach) <= STRAY_PIXELS
+
+
 @pytest.mark.parametrize("path", PDFS, ids=lambda path: path.stem)
 def test_committed_pdfs_match_a_fresh_run(fresh, allowed_shift, path):
     stored, new = read_pdf(path), read_pdf(fresh / path.name)

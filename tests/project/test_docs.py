@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+from collections import Counter
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -12,7 +13,7 @@ import yaml
 from helpers import ROOT
 
 import flexlib
-from flexlib import textbook
+from flexlib import paper, textbook
 from flexlib._cli import main
 
 pytestmark = pytest.mark.usefixtures("no_loops_left")
@@ -139,12 +140,24 @@ def test_the_need_for_continuous_demand_counts_once():
     assert sum("continuous" in note for _, _, note, *_ in CLAIMS) == 1
 
 
-def test_the_readme_gives_the_verdicts_of_the_claims_page():
-    verdicts = {claim: verdict.strip("*") for claim, verdict, *_ in CLAIMS}
-    summary = table_rows(ROOT / "README.md", "in the paper")
-    assert summary
-    for claim, _, verdict in summary:
-        assert verdict == verdicts[claim]
+def test_the_readme_sums_up_each_finding_of_the_claims_page():
+    """Its list has one condition, two corrections and two numbers that do not reproduce."""
+    verdicts = {
+        number: verdict.strip("*")
+        for _, verdict, note, *_ in CLAIMS
+        for number in re.findall(r"Finding (\d)", note)
+    }
+    counts = Counter(verdicts.values())
+    assert counts == {"holds with a correction": 3, "does not reproduce": 2}
+    summary = " ".join(re.findall(r"^- .*", prose(ROOT / "README.md"), re.MULTILINE))
+    assert "continuous" in summary and "Two results need a correction" in summary
+    s2, s3 = flexlib.OnePeriod(paper.one_period_model(sigma=5.5)).orders().values()
+    assert f"<{s2:.3f}, {s3:.3f}>" in summary and "σ = 5.5" in summary
+
+
+@pytest.mark.parametrize("page", PAGES + NOTEBOOKS, ids=lambda p: p.stem)
+def test_a_page_that_names_the_authors_links_to_their_paper(page):
+    assert "Takezawa" not in prose(page) or f"]({PAPER})" in prose(page)
 
 
 def test_every_numbered_statement_and_figure_has_a_row():
