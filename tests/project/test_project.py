@@ -6,6 +6,7 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import pytest
 import yaml
 from helpers import ROOT
 from packaging.requirements import Requirement
@@ -37,6 +38,13 @@ def test_every_package_is_pinned_within_its_range():
         versions = [version for name, version in pins if name == canonicalize_name(package.name)]
         assert versions, f"{package.name} is not pinned"
         assert all(version in package.specifier for version in versions)
+
+
+@pytest.mark.parametrize("file", ["requirements.txt", "docs/site/requirements.txt"])
+def test_the_pins_were_made_by_a_command_that_insists_on_wheels(file):
+    """Without this flag, uv takes source code in place of the wheels that [tool.uv] asks for."""
+    command = (ROOT / file).read_text().splitlines()[1]
+    assert "--only-binary :all:" in command
 
 
 def test_the_website_pins_the_same_versions_of_what_flexlib_needs():
