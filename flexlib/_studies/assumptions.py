@@ -23,7 +23,8 @@ class Assumptions(Reported):
     Attributes:
         failures: For each assumption, by its number in the paper, the places where it fails.
         outside: The options in use that the paper's model lacks. Its results need not hold there,
-            even if its assumptions do.
+            even if its assumptions do. Terms by state are always listed, although the paper's
+            model does have outages and prices by state.
     """
 
     failures: dict[str, list[str]]

@@ -214,9 +214,13 @@ def test_payment_on_delivery_is_a_change_of_price():
     assert [on_delivery.V(y) for y in range(4)] == approx([repriced.V(y) for y in range(4)])
 
 
-def test_a_closed_supplier_may_be_struck_from_the_state():
-    struck = NodeSearch(changed(network(), {"states.2.sources": {"D1": ["S2"]}}), "D1")
-    closed = searched("rush closes S1", "D1", 0.95, True)
+@pytest.mark.parametrize("switching", [True, False])
+@pytest.mark.parametrize(("supplier", "node"), [("S1", "D1"), ("S3", "D2")])
+def test_an_outage_is_a_missing_link_in_the_papers_network(supplier, node, switching):
+    problem = network(switching=switching)
+    others = [k for k in problem["states"]["2"]["sources"][node] if k != supplier]
+    struck = NodeSearch(changed(problem, {"states.2.sources": {node: others}}), node)
+    closed = searched(f"rush closes {supplier}", node, 0.95, switching)
     assert [closed.V(y) for y in range(4)] == approx([struck.V(y) for y in range(4)])
 
 
