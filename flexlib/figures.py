@@ -174,8 +174,6 @@ def costs(sweep: Report) -> Figure:
     """
     figure = Figure(figsize=_SIDE_BY_SIDE)
     panels = sweeps.panels_by_limit(figure, sweep, "Least expected total cost")
-    for axes in figure.axes[1:]:
-        axes.sharey(figure.axes[0])
     for limit, axes in panels.items():
         for state, look in sweeps.STATE_LOOKS.items():
             series = sweeps.series(sweep, limit, state)
@@ -189,7 +187,7 @@ def costs(sweep: Report) -> Figure:
 
 @styled
 def savings(sweep: Report) -> Figure:
-    """Figures 9 and 11: the saving from switching. Each panel has its own vertical scale.
+    """Figures 9 and 11: the saving from switching. The panels share a vertical scale.
 
     Args:
         sweep: A table from `flexlib.paper.flexibility_sweep`. Each order limit gets a panel.
@@ -201,6 +199,9 @@ def savings(sweep: Report) -> Figure:
             series = sweeps.series(sweep, limit, state)
             axes.axhline(0, color="0.3", linewidth=0.7)
             axes.plot(series.x, series.saving, **look, label=f"From state {state}")
+    for limit, axes in panels.items():  # only now is the scale known
+        lines = {state: sweeps.series(sweep, limit, state) for state in sweeps.STATE_LOOKS}
+        sweeps.write_out_flat_savings(axes, lines)
     sweeps.legend_below(figure)
     return figure
 

@@ -23,6 +23,7 @@ ORANGE_SQUARES: dict[str, Any] = {"color": ORANGE, "marker": "s"}
 SUPPLIER_LOOKS = {2: BLUE_CIRCLES, 3: ORANGE_SQUARES}
 STATE_LOOKS = {"1": BLUE_CIRCLES, "2": ORANGE_SQUARES}
 MARKERS_ON_A_LINE = 7
+READABLE_SHARE = 0.05  # of a panel's height: lines that lie within less look like one
 
 
 class Series(NamedTuple):
@@ -64,13 +65,30 @@ def one_panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
 
 
 def panels_by_limit(figure: Figure, sweep: Report, vertical: str) -> dict[float | None, Axes]:
-    """The frames for a flexibility sweep, side by side: one for each order limit."""
+    """The frames for a flexibility sweep: one for each order limit, on one vertical scale."""
     limits = list(dict.fromkeys(sweep["max_order"]))
     [row] = figure.subplots(1, len(limits), squeeze=False, gridspec_kw={"wspace": 0.06})
+    for axes in row[1:]:
+        axes.sharey(row[0])
     for letter, limit, axes in zip(cycle(ascii_lowercase), limits, row):
         axes.set(xlabel=_axis_label(sweep.header[1]), ylabel=vertical)
         axes.set_title(f"({letter}) {_reading(limit)}")
     return dict(zip(limits, row, strict=True))
+
+
+def write_out_flat_savings(axes: Axes, lines: dict[str, Series]) -> None:
+    """Give the savings in words, if the shared scale leaves them too close together to read."""
+    savings = np.array([line.saving for line in lines.values()])
+    bottom, top = axes.get_ylim()
+    if np.ptp(savings) >= READABLE_SHARE * (top - bottom):
+        return
+    words = [
+        f"From state {state}: {line.saving[0]:.2f}% to {line.saving[-1]:.2f}%".replace("-", "−")
+        for state, line in lines.items()
+    ]
+    height = (savings.mean() - bottom) / (top - bottom)  # of the lines, as a share of the panel
+    beside = height + 0.14 if height < 0.5 else height - 0.14
+    axes.text(0.5, beside, "\n".join(words), ha="center", va="center", transform=axes.transAxes)
 
 
 def legend_below(figure: Figure) -> None:
@@ -86,6 +104,6 @@ def _axis_label(parameter: str) -> str:
 def _reading(limit: float | None) -> str:
     """Which reading of Section 5.2 an order limit stands for."""
     if limit is None:
-        return "As stated: no order limit"
+        return "As stated:\nno order limit"
     units = "unit" if limit == 1 else "units"
-    return f"Hypothesis: at most {limit:g} {units} an order"
+    return f"One of two hypotheses:\nat most {limit:g} {units} an order"

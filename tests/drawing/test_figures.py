@@ -391,7 +391,10 @@ def test_figures_5_and_7_draw_each_suppliers_optimal_order(published, file, name
 
 # Figures 8 to 11
 
-PANELS = {None: "(a) As stated: no order limit", 1: "(b) Hypothesis: at most 1 unit an order"}
+PANELS = {
+    None: "(a) As stated:\nno order limit",
+    1: "(b) One of two hypotheses:\nat most 1 unit an order",
+}
 SWITCHING = {"1": {"D1": ["S1"], "D2": ["S2", "S3"]}, "2": {"D1": ["S1", "S2"], "D2": ["S3"]}}
 NETWORKS = {"switching": SWITCHING, "fixed": {"1": SWITCHING["1"], "2": SWITCHING["1"]}}
 
@@ -431,6 +434,7 @@ def panels(figure, name, vertical):
     """Each panel by its order limit, once its captions are checked."""
     left, right = figure.axes
     assert left.get_position().x0 < right.get_position().x0
+    assert left.get_ylim() == right.get_ylim()
     found = dict(zip(PANELS, figure.axes, strict=True))
     for limit, axes in found.items():
         assert captions(axes) == (PANELS[limit], AXIS[name], vertical)
@@ -473,3 +477,19 @@ def test_figures_9_and_11_draw_the_saving_on_those_costs(published, file, costs_
             saving = 100 * (fixed - switching) / fixed
             assert heights(axes, f"From state {state}", x) == approx(saving)
             assert part(data, "saving_percent", limit, state) == approx(saving)
+
+
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [("fig09_saving_by_reliability", "q1"), ("fig11_saving_by_persistence", "p11")],
+)
+def test_figures_9_and_11_write_out_the_losses_that_are_too_small_to_read(published, file, name):
+    stated, limited = published[file].figure.axes
+    assert not limited.texts
+    [note] = stated.texts
+    for state, line in zip("12", note.get_text().splitlines(), strict=True):
+        losses = []
+        for value in RANGE[name]:
+            switching, fixed = (searched_costs(n, None, **{name: value}) for n in NETWORKS.values())
+            losses.append(100 * (switching[state] / fixed[state] - 1))
+        assert line == "From state {}: −{:.2f}% to −{:.2f}%".format(state, *losses)
