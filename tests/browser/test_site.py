@@ -202,9 +202,9 @@ def test_formulas_render_and_solutions_unfold(visit, path):
 
     tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
     folds = article.locator("details")
-    folded_cells = sum(tag in ("hide-input", "parameters", "solution") for tag in tags)
+    folded_cells = sum(tag in ("hide-input", "hide-cell", "parameters", "solution") for tag in tags)
     expect(folds).to_have_count(prose.count("<details>") + folded_cells)
-    expect(article.locator(".tag_solution .cell_output:visible")).to_have_count(0)
+    expect(article.locator(".tag_hide-cell .cell_output:visible")).to_have_count(0)
     for fold in folds.all():
         inside = fold.locator("> :not(summary)").first
         expect(inside).to_be_hidden()

@@ -138,7 +138,7 @@ def test_figure_8_cost_falls_as_supplier_1_improves():
     assert np.diff([switching, fixed]).max() < 0
 
 
-def test_figures_8_and_9_switching_saves_only_with_a_limit():
+def test_figures_8_and_9_show_a_loss_as_stated_and_a_saving_with_a_limit():
     stated, limited = sweep("q1", Q1)[2], sweep("q1", Q1, 1)[2]
     assert [stated.min(), stated.max()] == approx([-0.52, -0.04], abs=0.005)
     assert [limited.min(), limited.max()] == approx([1.54, 17.70], abs=0.005)
@@ -148,7 +148,7 @@ def test_figure_10_cost_falls_as_state_1_lasts():
     assert np.diff(sweep("p11", P11)[1]).max() < 0
 
 
-def test_figure_11_saving_falls_only_with_a_limit():
+def test_figure_11_shows_a_loss_as_stated_and_a_falling_saving_with_a_limit():
     stated, limited = sweep("p11", P11)[2], sweep("p11", P11, 1)[2]
     assert stated.max() < 0 < np.diff(stated[0]).min()
     assert np.diff(limited[0]).max() < 0

@@ -126,7 +126,7 @@ def test_each_verdict_follows_the_rule(row):
     _, verdict, note, *_ = row
     assert verdict in ("holds", "**holds with a correction**", "**does not reproduce**")
     assert ("correction" in verdict) == note.startswith("Correction: ")
-    assert ("not reproduce" in verdict) == ("Nearest reading: " in note)
+    assert ("not reproduce" in verdict) == bool(re.search("Hypothes[ie]s: ", note))
     assert (verdict != "holds") == bool(re.search(r"Finding \d\.$", note))
 
 

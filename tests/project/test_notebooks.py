@@ -22,6 +22,7 @@ RESULTS = [
     *(f"{kind} {section}.1" for kind in ("Theorem", "Proposition") for section in (4, 5)),
 ]
 EXERCISE_TAGS = "setup", "exercise", "check", "solved"  # of the exercises that ask for code
+FOLDED_WITH_OUTPUT = {"solution", "hide-cell"}
 WITHOUT_PARAMETERS = "13_exercises", "14_solutions"  # each exercise states its own problem
 FENCED_CODE = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
 DISPLAY = re.compile(r"\$\$.+?\$\$", re.DOTALL)
@@ -51,7 +52,7 @@ def test_notebooks_take_parameters_and_hide_nothing_from_nbval(path):
     code = cells(path, "code")
     used = [tag for cell in code for tag in tags(cell)]
     assert used.count("parameters") == (path.stem not in WITHOUT_PARAMETERS)
-    assert set(used) <= {"parameters", "example", "solution", "hide-input", *EXERCISE_TAGS}
+    assert set(used) <= {"parameters", "example", "hide-input", *FOLDED_WITH_OUTPUT, *EXERCISE_TAGS}
     for cell in code:
         assert cell.execution_count, "nbval does not compare a cell that was never run"
         assert "NBVAL" not in cell.source
@@ -79,11 +80,13 @@ def test_code_fits_80_columns(path):
 def test_a_folded_cell_says_what_it_is_and_folds_everywhere(path):
     """JupyterLab reads the metadata and shows the first line. A web page reads the tag."""
     for cell in cells(path, "code"):
-        assert is_folded(cell) == bool({"hide-input", "solution"} & set(tags(cell))), cell.id
+        assert is_folded(cell) == bool({"hide-input", *FOLDED_WITH_OUTPUT} & set(tags(cell))), (
+            cell.id
+        )
         assert not is_folded(cell) or cell.source.startswith("# "), cell.id
         assert is_folded(cell) or "setup" not in tags(cell), cell.id
         hides_outputs = cell.metadata.get("jupyter", {}).get("outputs_hidden", False)
-        assert hides_outputs == ("solution" in tags(cell)), cell.id
+        assert hides_outputs == bool(FOLDED_WITH_OUTPUT & set(tags(cell))), cell.id
 
 
 @every_notebook
