@@ -105,6 +105,24 @@ def test_a_column_under_a_new_name_gets_a_note_or_is_refused(noted, saved):
         noted(content)
 
 
+@pytest.mark.parametrize("keys", [NORTH, f'date = "week", {NORTH}'])
+def test_so_does_a_column_that_has_lost_its_name(noted, saved, keys):
+    values, [note] = noted(saved(*FIRST, "week,,colour,units,price", "3,North,red,6,70"), keys)
+    assert values == (4, 9, 6) and "row 4 is a second header, with nothing where" in note
+
+
+def test_a_wanted_value_in_another_column_is_no_wanted_row(noted, saved):
+    content = saved("week,shop,units,price", "1,1,4,70", "week,shop,price,units", "1,2,70,1")
+    assert noted(content, "where = { shop = 1 }") == ((4,), [])
+
+
+def test_an_export_without_a_column_of_where_gets_a_note(noted, saved):
+    content = saved(*FIRST, "week,colour,units,price", "3,red,6,70")
+    values, [note] = noted(content, NORTH)
+    assert values == (4, 9) and "row 4 heads another table: left out, to row 5" in note
+    assert noted(saved(*FIRST, "3,North,red,6,70"), NORTH) == ((4, 9, 6), [])  # as it advises
+
+
 def test_a_first_export_with_a_row_of_units_is_not_lost(noted, saved):
     first = "week,units,price", "no.,cases,euros", "1,4,70", "2,9,70"
     assert noted(saved(*first, "week,units,price", "3,6,70"))[0] == (4, 9, 6)
@@ -142,6 +160,70 @@ def test_a_row_is_refused_if_its_own_header_has_the_periods_elsewhere(noted, sav
         noted(moved, 'row = "B"', column=None)
     unmoved = saved(*upper, f"Part,Price,{second}", "B,70,6,1")
     assert noted(unmoved, 'row = "B"', column=None) == ((6, 1), [])
+
+
+# A summary under the sales
+
+SALES = "day,shop,units", "2025-05-05,North,4", "2025-05-05,South,1", "2025-05-06,North,9"
+SUMMARIES = [
+    ("shop,units", "North,13", "South,1"),
+    ("shop,units", "North,6.5", "South,1", "Total,7.5"),
+    ("shop,units,money", "North,13,910", "South,1,70"),
+    ("shop,month,units", "North,May 2025,13", "South,May 2025,1"),
+    ("shop,day", "North,2025-05-06", "South,2025-05-05"),
+]
+
+
+@pytest.mark.parametrize("keys", [NORTH, f'date = "day", period = "day", {NORTH}'])
+@pytest.mark.parametrize("summary", SUMMARIES, ids=" ".join)
+def test_a_summary_is_left_out_with_a_note(noted, saved, summary, keys):
+    values, [note] = noted(saved(*SALES, "", *summary), keys)
+    assert values == (4, 9)
+    assert f"row 6 heads another table: left out, to row {5 + len(summary)};" in note
+
+
+@pytest.mark.parametrize("header", [(), SALES[:1]])
+@pytest.mark.parametrize("summary", SUMMARIES, ids=" ".join)
+def test_the_sales_may_go_on_below_a_summary(noted, saved, summary, header):
+    assert noted(saved(*SALES, *summary, *header, "2025-05-07,North,6"), NORTH)[0] == (4, 9, 6)
+
+
+@pytest.mark.parametrize("blanks", ["", ', blanks = "skip"', ', blanks = "zero"'])
+def test_a_summary_is_no_period_without_sales(noted, saved, blanks):
+    content = saved("shop,week,units", "North,1,4", "North,2,9", "shop,units", "North,13")
+    assert noted(content, NORTH + blanks)[0] == (4, 9)
+
+
+def test_a_summary_may_stand_under_the_columns_that_it_sums(noted, saved):
+    content = saved(*SALES, ",shop,units", ",North,13", ",South,1")
+    assert noted(content, f'date = "day", {NORTH}')[0] == (4, 9)
+
+
+def test_a_table_that_is_read_but_may_be_a_summary_gets_a_note(noted, saved):
+    sales = "day,units,shop", "2025-05-05,4,North", "2025-05-05,1,South", "2025-05-06,9,North"
+    totals = "day,units", "2025-05-05,5", "2025-05-06,9"
+    values, [note] = noted(saved(*sales, *totals), 'date = "day"')
+    assert values == (10, 18) and "row 5 heads another table: read as sales" in note
+    assert noted(saved(*sales), 'date = "day"') == ((5, 9), [])
+
+
+@pytest.mark.parametrize(
+    "export",
+    [
+        ("shop,day,units", "North,2025-05-05,6"),
+        ("shop,day", "North,2025-05-07"),
+        ("shop,units", "North,6", "North,1", "North,2", "North,8"),
+    ],
+    ids=["every column", "other dates", "more rows"],
+)
+def test_what_cannot_be_a_summary_is_refused(observed, saved, export):
+    with pytest.raises(InputError, match="row 5: is a second header"):
+        observed(saved(*SALES, *export), NORTH)
+
+
+def test_a_narrower_table_in_the_title_is_left_out_with_a_note(noted, saved):
+    values, [note] = noted(saved("shop,units", "all,cases", "North,13", *SALES), NORTH)
+    assert values == (4, 9) and "row 1 heads a narrower table: left out" in note
 
 
 # Headings and subtotals

@@ -54,7 +54,7 @@ def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Tabl
         raise _no_such_column(name, sheets)
     rivals = _rivals(list(candidates), f"column {name!r}", request, notes)
     sheet, header, _ = min((one for s in rivals for one in candidates[s]), key=Candidate.rank)
-    header = _first_of_its_kind(header, name, candidates[sheet])
+    header = _first_of_its_kind(header, name, candidates[sheet], notes)
 
     above = [row for row in sheet.head if row.line < header.line]
     _refuse_label_of_a_row(name, header, above)
@@ -174,14 +174,19 @@ def _candidates(sheet: Sheet, name: str) -> list[Candidate]:
     return candidates
 
 
-def _first_of_its_kind(header: Row, name: str, candidates: list[Candidate]) -> Row:
+def _first_of_its_kind(
+    header: Row, name: str, candidates: list[Candidate], notes: list[str]
+) -> Row:
     """An earlier header is passed over if a row of units follows it. Its numbers must not be."""
     for sheet, row, _ in candidates:
         place = places_named(name, row.cells)[0]
         between = [other for other in sheet.head if row.line < other.line < header.line]
         has_numbers = any(is_number(other.at(place)) for other in between)
         if has_numbers and len(row.texts()) > 1 and repeats(header, row):
-            return row
+            if len(row.texts()) >= len(header.texts()):
+                return row
+            advice = f"if it holds sales, give it the columns of row {header.line}"
+            notes.append(f"row {row.line} heads a narrower table: left out; {advice}")
     return header
 
 

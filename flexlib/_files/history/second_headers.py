@@ -1,47 +1,69 @@
-"""Stage 2: a header further down, as when one export is pasted under another.
+"""Stage 2: a header further down. It heads a summary, or an export that is pasted under the first.
 
 It must be seen before `where` drops it, since the columns under it may be in another order.
 """
 
-from itertools import filterfalse
+from bisect import bisect
+from collections.abc import Iterator
+from itertools import filterfalse, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..._base.checks import InputError
 from .observations import SUMMARY, same_value
-from .quantities import is_number
+from .quantities import is_blank, is_number
 from .request import Request
-from .table import DELIMITER, Row, Table, clean, first_few, fold, has_digits, places_named, quote
+from .table import DELIMITER, Row, Table, first_few, fold, has_digits, places_named, quote
 
 SAME_COLUMNS = "give the rows under it the first header's columns, in that order, and delete it"
+LINE = attrgetter("line")
 
 
 class Change(NamedTuple):
     """A column that is read, and that a second header does not name in its place."""
 
-    line: int
     what: str
     may_be_renamed: bool  # if not, it has moved or is gone
 
 
 def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
-    """Leave out a header that keeps each column that is read in its place. Refuse another."""
+    """Leave out each further header, and any summary under it. Refuse sales in other columns."""
     if request.row:
         return table
     header = table.header[0]
     keys = [request.column, *request.date, request.fill_by, *(name for name, _ in request.where)]
     names = [name for name in keys if name and places_named(name, header.cells)]
     rows = [row for row in _suspects(table, names) if not _is_observation(row, table, names[0])]
-    rows = [row for row in rows if repeats(row.split_again(), header)]
-    changes = [change for row in rows for name in names if (change := _change(name, row, header))]
-    lines = {row.line for row in rows}
-    in_use = _above_wanted_rows(lines, table, request) if changes else set()
-    changes = [change for change in changes if change.line in in_use]
-    for line, what, may_be_renamed in changes:
-        if not (may_be_renamed and request.where):
-            raise InputError(f"row {line}: {what}; {SAME_COLUMNS}")
-    remark = f"read as the same column; if it is not, {SAME_COLUMNS}"
-    notes += first_few([f"row {line} {what}: {remark}" for line, what, _ in changes])
+    seconds = [row for row in rows if repeats(row.split_again(), header)]
+    lines = {row.line for row in seconds}
+    remarks: list[str] = []
+    for second, below in _with_rows_below(seconds, table):
+        changes = [change for name in names if (change := _change(name, second, table, request))]
+        summary = _summary(second, below, table)
+        own = summary or below
+        if _would_be_read(own, table, request):
+            remarks += _on_rows_read(second, changes, may_be_summary=bool(summary))
+        elif changes and not summary and any(_is_wanted(row, second, request) for row in own):
+            raise InputError(f"row {second.line}: {changes[0].what}; {SAME_COLUMNS}")
+        elif changes:
+            lines.update(row.line for row in own)
+            if summary or not all(places_named(name, second.cells) for name in names):
+                remark = f"left out, to row {own[-1].line}; if it holds more sales, {SAME_COLUMNS}"
+                remarks.append(f"row {second.line} heads another table: {remark}")
+    notes += first_few(remarks)
     return table.having([row for row in table.rows if row.line not in lines]) if lines else table
+
+
+def _on_rows_read(second: Row, changes: list[Change], may_be_summary: bool) -> list[str]:
+    """The notes, or the refusal, for a second header whose rows count as sales."""
+    for what, may_be_renamed in changes:
+        if not may_be_renamed:
+            raise InputError(f"row {second.line}: {what}; {SAME_COLUMNS}")
+    remark = f"read as the same column; if it is not, {SAME_COLUMNS}"
+    notes = [f"row {second.line} {what}: {remark}" for what, _ in changes]
+    if may_be_summary and not notes:
+        return [f"row {second.line} heads another table: read as sales; if a summary, delete it"]
+    return notes
 
 
 def repeats(row: Row, header: Row) -> bool:
@@ -83,30 +105,73 @@ def _names_in(row: Row) -> set[str]:
     return set(map(fold, row.texts()))
 
 
-def _change(name: str, row: Row, header: Row) -> Change | None:
+def _with_rows_below(seconds: list[Row], table: Table) -> Iterator[tuple[Row, list[Row]]]:
+    """Each second header, with the rows down to the next header, if there are any."""
+    if not seconds:
+        return
+    same = [row for row in table.sheet.rows if row.cells == table.header[0].cells]
+    starts = sorted(row.line for row in [*seconds, *same])
+    ends = [*(line - 1 for line in starts), table.rows[-1].line]
+    for second in seconds:
+        lines = second.line, ends[bisect(starts, second.line)]
+        start, end = (bisect(table.rows, line, key=LINE) for line in lines)
+        if start < end:
+            yield second, table.rows[start:end]
+
+
+def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
+    """The rows of a summary, if a header may start one.
+
+    A summary lacks a column of the table above it, is no longer, and has no other dates. It ends
+    where that table goes on: at a row with its figures in the same places.
+    """
+    second = second.split_again()
+    if _names_in(second) >= _names_in(table.header[0]):
+        return []
+    usual = _figures(table.rows[0])
+    rows = list(takewhile(lambda row: _figures(row) != usual, below)) or below
+    above = bisect(table.rows, second.line - 1, key=LINE)
+    for place in table.time_places:
+        for own_place in places_named(table.headings[place], second.cells):
+            dates = set(filter(has_digits, (row.split_again().at(own_place) for row in rows)))
+            if not dates.issubset(table.column(place)[:above]):
+                return []
+    return rows if len(rows) <= above else []
+
+
+def _figures(row: Row) -> dict[int, bool]:
+    """The places of a row's figures, and which of them are numbers, unlike dates and codes."""
+    return {place: is_number(cell) for place, cell in enumerate(row.cells) if has_digits(cell)}
+
+
+def _change(name: str, row: Row, table: Table, request: Request) -> Change | None:
+    header = table.header[0]
     place = places_named(name, header.cells)[0]
     if place in places_named(name, row.cells):
         return None
     found = row.at(place)
     is_elsewhere = bool(places_named(name, row.split_again().cells))
-    is_new_name = found != "" and fold(found) not in _names_in(header)
+    is_new_name = bool(request.where) and fold(found) not in _names_in(header)
     instead = quote(found) if found != "" else "nothing"
     what = f"is a second header, with {instead} where row {header.line} has {name!r}"
-    return Change(row.line, what, may_be_renamed=is_new_name and not is_elsewhere)
+    return Change(what, may_be_renamed=(found == "" or is_new_name) and not is_elsewhere)
 
 
-def _above_wanted_rows(lines: set[int], table: Table, request: Request) -> set[int]:
-    """Those of these headers under which a row holds the values of `where`, in whatever columns."""
-    wanted = [value for _, value in request.where if clean(value)]
-    if request.fill_by:
-        wanted = wanted[:1]  # the others may be on another row of the group
-    found, current = set(), 0
-    for row in table.sheet.rows:
-        if row.line in lines or row.cells == table.header[0].cells:
-            current = row.line
-        elif current in lines and current not in found:
-            pieces = DELIMITER.split(",".join(row.texts()))  # in case it has another delimiter
-            cells = [*row.cells, *(piece.strip('"') for piece in pieces)]
-            if all(any(same_value(cell, value) for cell in cells) for value in wanted):
-                found.add(current)
-    return found
+def _would_be_read(rows: list[Row], table: Table, request: Request) -> bool:
+    """Whether a row passes for a sale that is asked for, in the first header's columns."""
+    needed = table.date if request.count else (table.demand, *table.date)
+    wanted = [(table.place(name, "where"), value) for name, value in request.where]
+    full = (row for row in rows if not any(is_blank(row.at(place)) for place in needed))
+    return any(all(same_value(row.at(place), value) for place, value in wanted) for row in full)
+
+
+def _is_wanted(row: Row, second: Row, request: Request) -> bool:
+    """Whether a row has the values of `where`, under its own header's names or else anywhere."""
+    pieces = DELIMITER.split(",".join(row.texts()))  # in case it has another delimiter
+    anywhere = [*row.cells, *(piece.strip('"') for piece in pieces), ""]
+    for name, value in request.where:
+        cells = [row.at(place) for place in places_named(name, second.cells)] or anywhere
+        may_be_filled = request.fill_by and cells == [""]
+        if not (may_be_filled or any(same_value(cell, value) for cell in cells)):
+            return False
+    return True
