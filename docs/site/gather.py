@@ -65,13 +65,13 @@ def gather(out: Path, live: bool) -> None:
 
     first_file, *other_files = (f"{file.name} <{page_name(file)}>" for file in papers_path)
     reading = {name.capitalize(): list(map(page_name, files)) for name, files in groups.items()}
-    reading["The paper"] += map(page_name, ABOUT_THE_PAPER)
+    reading["The paper, explained"] += map(page_name, ABOUT_THE_PAPER)
     manual = [page_name(page) for page in docs if page not in (FOR_A_CLASS, *ABOUT_THE_PAPER)]
     write(
         out,
         "index.md",
         "front.md",
-        introduction=passage(README, "How much should"),
+        introduction=passage(README, "flexlib is a"),
         the_paper_says=passage(README, "**The paper says"),
         findings=passage(README, "- **The ordering rule"),
         first_notebook=notebooks[0].relative_to(ROOT).as_posix(),

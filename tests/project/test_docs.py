@@ -150,7 +150,7 @@ def test_the_readme_sums_up_each_finding_of_the_claims_page():
     counts = Counter(verdicts.values())
     assert counts == {"holds with a correction": 3, "does not reproduce": 2}
     summary = " ".join(re.findall(r"^- .*", prose(ROOT / "README.md"), re.MULTILINE))
-    assert "continuous" in summary and "Two results need a correction" in summary
+    assert "continuous" in summary and "Two results hold with a correction" in summary
     s2, s3 = flexlib.OnePeriod(paper.one_period_model(sigma=5.5)).orders().values()
     assert f"<{s2:.3f}, {s3:.3f}>" in summary and "σ = 5.5" in summary
 
