@@ -82,10 +82,11 @@ def write_out_flat_savings(axes: Axes, lines: dict[str, Series]) -> None:
     bottom, top = axes.get_ylim()
     if np.ptp(savings) >= READABLE_SHARE * (top - bottom):
         return
-    words = [
-        f"From state {state}: {line.saving[0]:.2f}% to {line.saving[-1]:.2f}%".replace("-", "−")
-        for state, line in lines.items()
-    ]
+    words = []
+    for state, line in lines.items():
+        first, last = (f"{saving:.2f}%".replace("-", "−") for saving in line.saving[[0, -1]])
+        span = f"about {first}" if first == last else f"{first} to {last}"
+        words.append(f"From state {state}: {span}")
     height = (savings.mean() - bottom) / (top - bottom)  # of the lines, as a share of the panel
     beside = height + 0.14 if height < 0.5 else height - 0.14
     axes.text(0.5, beside, "\n".join(words), ha="center", va="center", transform=axes.transAxes)

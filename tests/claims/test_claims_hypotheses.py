@@ -13,33 +13,33 @@ import numpy as np
 import pytest
 from helpers import ROOT
 from pytest import approx
-from reference import Search
-from test_claims_network import changed, network
+from test_claims_network import NodeSearch, changed, network
 
 from flexlib import paper, simulate, solve
 
 Q1 = [{"q1": q1} for q1 in np.linspace(0.9, 0.99, 10)]
 P11 = [{"p11": p11} for p11 in np.linspace(0.1, 0.9, 9)]
 READINGS = "as stated", "order limit", "ignores the state"
-NO_LIMIT = 9  # the most that any node can sell in three periods
+NO_LIMIT = 12  # the most that any node can sell in four periods
 
 
 @cache
-def searches(switching, limit=NO_LIMIT, q1=0.95, p11=0.8):
+def searches(switching, limit, q1=0.95, p11=0.8, horizon=3):
     """One search for each node."""
-    problem = changed(network(q1, switching), {"states.1.next": {"1": p11, "2": 1 - p11}})
-    return [Search(problem | {"nodes": {n: node}}, limit) for n, node in problem["nodes"].items()]
+    changes = {"horizon": horizon, "states.1.next": {"1": p11, "2": 1 - p11}}
+    problem = changed(network(q1, switching), changes)
+    return [NodeSearch(problem, node, limit) for node in problem["nodes"]]
 
 
 def least_cost(start, *firm, **at):
-    return sum(search.best(3, start, (0,))[0] for search in searches(*firm, **at))
+    return sum(search.V(0, start) for search in searches(*firm, **at))
 
 
 def cost_of_state_1s_orders(search, start):
     [(name, node)] = search.problem["nodes"].items()
     states = search.problem["states"]
     total, chances = 0, {(start, 0): 1}  # of each state and stock
-    for periods_left in 3, 2, 1:
+    for periods_left in range(search.problem["horizon"], 0, -1):
         following = Counter()
         for (i, y), chance in chances.items():
             _, orders = search.best(periods_left, "1", (y,))
@@ -105,6 +105,16 @@ def test_each_hypothesis_gives_the_trends_but_not_30_percent(reading, least, mos
     for start, rising in product("12", [Q1, P11]):  # Figures 8 and 10: each cost falls
         assert np.diff([costs(reading, start, **at) for at in rising], axis=0).max() < 0
     assert np.diff([saving(reading, "1", **at) for at in P11]).max() < 0  # Figure 11
+
+
+def test_in_figure_9_the_two_hypotheses_slope_in_opposite_ways():
+    for start in "12":
+        assert np.diff([saving("order limit", start, **at) for at in Q1]).max() < 0
+        assert np.diff([saving("ignores the state", start, **at) for at in Q1]).min() > 0
+
+
+def test_over_four_periods_ignoring_the_state_reaches_17_percent():
+    assert saving("ignores the state", "2", p11=0.1, horizon=4) == approx(17.01, abs=0.005)
 
 
 def test_the_gain_over_a_firm_that_ignores_the_state_owes_nothing_to_supplier_2():

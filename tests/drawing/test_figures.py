@@ -492,4 +492,6 @@ def test_figures_9_and_11_write_out_the_losses_that_are_too_small_to_read(publis
         for value in RANGE[name]:
             switching, fixed = (searched_costs(n, None, **{name: value}) for n in NETWORKS.values())
             losses.append(100 * (switching[state] / fixed[state] - 1))
-        assert line == "From state {}: −{:.2f}% to −{:.2f}%".format(state, *losses)
+        first, last = (f"−{loss:.2f}%" for loss in losses)
+        wanted = f"about {first}" if (name, state) == ("q1", "1") else f"{first} to {last}"
+        assert line == f"From state {state}: {wanted}"
