@@ -1,5 +1,6 @@
 """The code of the exercises (notebook 13) and of their solutions (notebook 14)."""
 
+import linecache
 import re
 from functools import cache
 
@@ -7,10 +8,9 @@ import nbformat
 import pytest
 from helpers import ROOT
 
-EXERCISES, SOLUTIONS = (
-    nbformat.read(ROOT / "notebooks" / name, 4).cells
-    for name in ("13_exercises.ipynb", "14_solutions.ipynb")
-)
+HANDOUT = ROOT / "notebooks/13_exercises.ipynb"
+EXERCISES = nbformat.read(HANDOUT, 4).cells
+SOLUTIONS = nbformat.read(ROOT / "notebooks/14_solutions.ipynb", 4).cells
 FUNCTIONS = {
     "1a": "lost_sales",
     "1b": "lead_time",
@@ -46,8 +46,10 @@ def solution(number, *edits):
 
 def run(*sources, **names):
     """The names that exist after the setup cells and these."""
-    for code in SETUP, *sources:
-        exec(code, names)
+    for number, code in enumerate([SETUP, *sources]):
+        cell = f"cell {number}"
+        linecache.cache[cell] = len(code), None, code.splitlines(True), cell  # as Jupyter does
+        exec(compile(code, cell, "exec"), names)
     return names
 
 
@@ -56,13 +58,31 @@ def solved(number):
     return run(solution(number))[FUNCTIONS[number]]
 
 
+@cache
 def cases(number):
+    """Those with hints."""
     names = run()
     return names["cases_of"](FUNCTIONS[number], names["CASES"])
 
 
+@cache
+def drawn_cases(number):
+    return run()["DRAWN"][FUNCTIONS[number]]
+
+
+def is_refused_by(cases, number, code):
+    """Whether one of these cases fails, with this code as the answer to the exercise."""
+    fault_in = run(code)["fault_in"]
+    return any(fault_in(FUNCTIONS[number], case) for case in cases)
+
+
 def is_long_run(case):
     return ") - V(" in case.question
+
+
+def number_of(name):
+    """The exercise of a mistake or a style, such as "1a-stock-perishes"."""
+    return name.partition("-")[0]
 
 
 def verdicts(printed):

@@ -1,6 +1,7 @@
-"""Every small change of a few kinds that can be made to a piece of code."""
+"""Every small change of a few kinds that can be made to a piece of code, and short-sighted ones."""
 
 import ast
+import re
 
 OPPOSITES = {
     ast.Add: [ast.Sub],
@@ -10,6 +11,7 @@ OPPOSITES = {
     ast.Lt: [ast.LtE, ast.Gt],
     ast.Eq: [ast.NotEq],
 }
+FEWER_PERIODS = "min(t, 1)", "min(t, 2)", "max(t - 1, 1)"
 SWAPS = {"min": "max", "max": "min", "h": "p", "p": "h", "holding": "penalty", "penalty": "holding"}
 
 
@@ -41,11 +43,30 @@ def variants(node):
             yield f"{ast.unparse(owner)}.{SWAPS[name]}"
 
 
-def mutants(code):
+def short_sighted(node):
+    """Ways to write this expression so that it does not look far enough ahead."""
+    text = ast.unparse(node)
+    match node:
+        case ast.BinOp(ast.Name("t")) | ast.Call(ast.Name("G" | "v" | "plans")):
+            yield from with_fewer_periods(text)
+        case ast.Call(ast.Name("min"), [ast.GeneratorExp(cost, loops)]):
+            # The choice is made for fewer periods, and then all of them are paid for.
+            paid, choices = ast.unparse(cost), "".join(map(ast.unparse, loops))
+            for weighed in with_fewer_periods(paid):
+                yield f"min(({weighed}, {paid}){choices})[1]"
+        case ast.Name("max_order", ast.Load()):  # no more than this period could demand
+            yield "min(max_order, max(demand))"
+
+
+def with_fewer_periods(text):
+    return [re.sub(r"\bt\b", fewer, text) for fewer in FEWER_PERIODS]
+
+
+def mutants(code, kind=variants):
     """For each change: the line as it was, the expression, what replaced it, and the new code."""
     lines = code.splitlines(keepends=True)
     for node in ast.walk(ast.parse(code)):
-        for new in variants(node):
+        for new in kind(node):
             first, last = node.lineno - 1, node.end_lineno - 1
             changed = (
                 f"{lines[first][: node.col_offset]}({new}){lines[last][node.end_col_offset :]}"

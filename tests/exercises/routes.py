@@ -1,6 +1,6 @@
 """Independent routes to the exercises' answers, which share no code with the notebooks.
 
-Each is called as its exercise's function is, and uses the exhaustive search of reference.py.
+Each is called as its exercise's function is, and most use the exhaustive search of reference.py.
 The keywords of `Changed` put another exercise's change into it.
 """
 
@@ -76,9 +76,19 @@ def as_problem(network):
     return problem
 
 
+def enough(t, y, *demands):
+    """An order that covers whatever the periods left can demand."""
+    return max(t * max(map(max, demands)) - y, 0)
+
+
 def lost_sales(node, P, **changes):
-    search = OnNetworks(as_problem(Network([node], P)), 9, **{"lost_sales": True} | changes)
-    return lambda t, i, y: search.best(t, str(i), (y,))[0]
+    def V(t, i, y):
+        largest = enough(t, 0, *node.demand.values())
+        problem = as_problem(Network([node], P))
+        search = OnNetworks(problem, largest, **{"lost_sales": True} | changes)
+        return search.best(t, str(i), (y,))[0]
+
+    return V
 
 
 def lead_time(h, p, c, demand, max_order, **changes):
@@ -92,6 +102,12 @@ def fixed_cost(h, p, c, K, demand, max_order, **changes):
     return lambda t, y: best(t, "only", (y,))[0], lambda t, y: best(t, "only", (y,))[1][0]
 
 
+def cost_of_each_order(h, p, c, K, demand, max_order):
+    """In the problem of `fixed_cost`, if the later orders are the best."""
+    search = Changed(one_state(h, p, demand, sure(c)), max_order, fee=K)
+    return lambda t, y: [search.cost(t, "only", (y,), (s,)) for s in range(max_order + 1)]
+
+
 def dual_sourcing(h, p, c_fast, c_slow, demand, max_order, **changes):
     problem = one_state(h, p, demand, sure(c_fast), sure(c_slow, lead_time=2))
     search = Changed(problem, max_order, **changes)
@@ -102,18 +118,49 @@ def fail_together(h, p, c, q, b, demand, **changes):
     suppliers = [{"cost": c[k], "reliability": q[k]} for k in (0, 1)]
 
     def V(t, y):
-        enough = max(t * max(demand) - y, 0)
-        search = Changed(one_state(h, p, demand, *suppliers), enough, b=b, **changes)
+        search = Changed(one_state(h, p, demand, *suppliers), enough(t, y, demand), b=b, **changes)
         return search.best(t, "only", (y,))[0]
 
     return V
 
 
 def free_choice(network, **changes):
-    enough = 6  # for the problems that the tests give it
-    largest = min(network.max_order, enough)
+    largest = min(network.max_order, 6)  # enough for those of the tests' problems that set no limit
     search = OnNetworks(as_problem(network), largest, chooses=True, **changes)
     return lambda t, i, y1, y2: search.best(t, str(i), (y1, y2))[0]
+
+
+def free_choice_on_a_grid(network):
+    """The same by backward induction on arrays, which is much faster. It needs a `max_order`."""
+    nodes, P, limit = network.nodes, network.transitions, network.max_order
+
+    def after_each_order(costs, n, m):
+        """The first axis lists the orders so far, and the last two are the nodes' stocks."""
+        for supplier in nodes[n].suppliers[m]:
+            c, q = supplier.cost, supplier.reliability
+            arrived = [np.roll(costs, -s, n - 2) for s in range(limit + 1)]
+            costs = np.concatenate([c * s + q * a + (1 - q) * costs for s, a in enumerate(arrived)])
+        return costs
+
+    def one_more_period(values, stocks, i):
+        costs = sum(P[i][j] * values[j] for j in P)
+        for n, node in enumerate(nodes):
+            costs = costs + np.maximum(node.holding * stocks[n], -node.penalty * stocks[n])
+            costs = sum(chance * np.roll(costs, d, n) for d, chance in node.demand[i].items())
+        choices = [after_each_order(after_each_order(costs[None], 0, m), 1, m) for m in P]
+        return np.concatenate(choices).min(axis=0)
+
+    def V(t, i, *start):
+        # The grid holds every stock that can be reached, so what rolls over its edge is never used.
+        fall = t * max(max(D) for node in nodes for D in node.demand.values())
+        rise = t * limit * max(len(links) for node in nodes for links in node.suppliers.values())
+        stocks = np.meshgrid(*(np.arange(y - fall, y + rise + 1) for y in start), indexing="ij")
+        values = dict.fromkeys(P, np.zeros(stocks[0].shape))
+        for _ in range(t):
+            values = {j: one_more_period(values, stocks, j) for j in P}
+        return float(values[i][fall, fall])
+
+    return V
 
 
 def best_s_and_S(h, p, K, mean):

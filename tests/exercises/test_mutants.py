@@ -5,8 +5,18 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from handout import FUNCTIONS, cases, every_exercise, is_long_run, run, solution, solved
-from mutants import mutants
+from handout import (
+    FUNCTIONS,
+    cases,
+    drawn_cases,
+    every_exercise,
+    is_long_run,
+    is_refused_by,
+    run,
+    solution,
+    solved,
+)
+from mutants import mutants, short_sighted
 
 from flexlib.textbook import DemandNode, Network, Supplier
 
@@ -87,3 +97,16 @@ def test_a_mutant_is_refused_or_gives_the_same_function(number):
             assert reason(line, old, new), f"{line}: {new} passes in place of {old}"
             assert answers(names[name], number) == pytest.approx(right), (line, new)
     assert refused > 60
+
+
+@every_exercise
+def test_a_short_sighted_mutant_is_told_so_and_the_drawn_problems_refuse_it_too(number):
+    found = list(mutants(solution(number), short_sighted))
+    assert len(found) > 10
+    for line, old, new, code in found:
+        if (number, old) == ("1b", "max_order"):
+            continue  # this is right: with lost sales and no K, one period's demand is enough
+        fault_in = run(code)["fault_in"]
+        failed = (case for case in cases(number) if fault_in(FUNCTIONS[number], case))
+        assert "look far enough ahead" in next(failed).hint, (line, new)
+        assert is_refused_by(drawn_cases(number), number, code), (line, new)
