@@ -1,6 +1,5 @@
 # Paths stay relative, so that the checkout's own path may hold spaces.
 PYTHON ?= python3
-PIP = -m pip install --quiet --disable-pip-version-check
 
 ifeq ($(ENV),active)
   PY = python
@@ -8,8 +7,7 @@ ifeq ($(ENV),active)
   PYTHON = python
 else
   PY = .venv/bin/python
-  # Named after this folder: an environment that was moved or copied here is built again.
-  READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
+  READY = .venv/ready
   # These would put other packages ahead of the pinned ones, or change how our own code runs.
   unexport PYTHONPATH PYTHONHOME PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS
 endif
@@ -21,23 +19,9 @@ IF_LIVE = $(filter-out no,$(LIVE))
 OUT ?= $(if $(SET),build/figures,figures)
 # Spaces separate the settings, so those inside one go first: a = [1, 2] becomes a=[1,2].
 SETTINGS = $(shell echo '$(SET)' | sed -E 's/ *([[,=]) */\1/g; s/ *]/]/g')
-
-# $(call create,FOLDER): an empty environment in that folder.
-define create
-@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
-  echo "This needs Python 3.11 or later, and $(PYTHON) is not." >&2; $(NAME_ANOTHER); }
-@$(PYTHON) -m venv --clear $(1) || { $(NAME_ANOTHER); }
-endef
-
-# $(call install,FOLDER,PACKAGES). The reader's pip settings still say where the packages come
-# from (an index, a proxy, certificates), but not where they go.
-define install
-@$(1)/bin/python -I $(PIP) --no-user --target '' --root / --prefix "$$PWD/$(1)" $(2) || { \
-  echo "pip failed. The cause is above: often the network, or no wheel for this Python." >&2; \
-  $(NAME_ANOTHER); }
-endef
-
-NAME_ANOTHER = echo "To use another Python, name it: make $(MAKECMDGOALS) PYTHON=python3.13" >&2; exit 1
+# `python -m flexlib`, but Ctrl-C shows no traceback even while the package is being imported.
+FLEXLIB = $(PY) -c 'import runpy, signal; signal.signal(signal.SIGINT, signal.SIG_DFL); \
+  runpy.run_module("flexlib", run_name="__main__")'
 
 .PHONY: help figures test lab lint lint-js relock site serve test-browser bench
 
@@ -53,7 +37,7 @@ help: ## List the targets
 	@echo '  ARGS=8001          with serve: the port, if not 8000'
 
 figures: $(READY) ## Regenerate both examples and Figures 1 to 11
-	@$(PY) -m flexlib reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
+	@$(FLEXLIB) reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
 
 test: $(READY) ## Run the tests, and every notebook against its stored outputs
 	$(PY) -m pytest -q --numprocesses auto --maxprocesses 4 $(ARGS)
@@ -92,37 +76,48 @@ serve: site ## Build the website, and serve it on this computer alone
 
 test-browser: $(READY) site ## Check the website and JupyterLab (needs Chromium and Node.js)
 ifeq ($(ENV),active)
-	$(PY) $(PIP) -r tests/browser/requirements.txt
+	$(PY) -m pip install --quiet --disable-pip-version-check -r tests/browser/requirements.txt
 else
-	$(call install,.venv,-r tests/browser/requirements.txt)
+	@$(STEPS); lock .venv $(PY); pip_install -r tests/browser/requirements.txt
 endif
 	$(PY) -m pytest -q tests/browser/test_*.py $(ARGS)
 
 bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockpyl
 	$(PY) benchmarks/run.py build/peers/bin/python
 
-.venv/ready-%: requirements.txt pyproject.toml
-	$(call create,.venv)
-	@echo "Installing the packages in .venv; this happens once and takes a minute or two."
-	$(call install,.venv,-r requirements.txt)
-	$(call install,.venv,--no-deps --no-build-isolation --editable .)
-	@touch $@
+# The environments. Each recipe runs every time, and ends at `check` if its folder is ready.
+
+.PHONY: .venv/ready build/site-tools/ready build/peers/ready $(SCRIPTS)/node_modules/ready
+
+STEPS = goals='$(MAKECMDGOALS)'; . .make/steps.sh
+# $(call create,PYTHON): an empty environment in the folder that was checked.
+create = need_python $(1); begin $(1); run $(1) -m venv --clear "$$folder" || explain_venv
+
+.venv/ready:
+	@$(STEPS); check .venv requirements.txt pyproject.toml; \
+	$(call create,$(PYTHON)); \
+	pip_install -r requirements.txt; \
+	pip_install --no-deps --no-build-isolation --editable .; \
+	finish
 
 # Apart from .venv, and from the active environment, so that those stay light.
-build/site-tools/ready: docs/site/requirements.txt
-	$(call create,build/site-tools)
-	@echo "Installing the website's tools in build/site-tools; this happens once."
-	$(call install,build/site-tools,-r docs/site/requirements.txt)
-	@touch $@
-
-$(SCRIPTS)/node_modules/ready: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json
-	@($(HAS_NODE)) >/dev/null 2>&1 || { echo "This needs Node.js 20 or later, with npm." >&2; exit 1; }
-	cd $(SCRIPTS) && npm ci --no-audit --no-fund || { \
-	  echo 'To build the website without these packages, use: make site LIVE=no' >&2; exit 1; }
-	@touch $@
+build/site-tools/ready:
+	@$(STEPS); check build/site-tools docs/site/requirements.txt; \
+	$(call create,$(PYTHON)); \
+	pip_install -r docs/site/requirements.txt; \
+	finish
 
 # Stockpyl asks for its documentation tools too, so the list is complete and installed as it is.
-build/peers/ready: benchmarks/requirements.txt | $(READY)
-	$(PY) -m venv --clear build/peers
-	$(call install,build/peers,--no-deps -r benchmarks/requirements.txt)
-	@touch $@
+build/peers/ready: $(READY)
+	@$(STEPS); check build/peers benchmarks/requirements.txt; \
+	$(call create,$(PY)); \
+	pip_install --no-deps -r benchmarks/requirements.txt; \
+	finish
+
+$(SCRIPTS)/node_modules/ready:
+	@$(STEPS); check $(SCRIPTS)/node_modules $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json; \
+	($(HAS_NODE)) >/dev/null 2>&1 || fail "This needs Node.js 20 or later, with npm."; \
+	begin $(PYTHON); \
+	(cd $(SCRIPTS) && npm ci --no-audit --no-fund) || \
+	  fail "To build the website without these packages, use: make site LIVE=no"; \
+	finish

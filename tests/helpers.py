@@ -1,5 +1,6 @@
 """Builders that several test files use."""
 
+import time
 from pathlib import Path
 
 import flexlib
@@ -36,3 +37,11 @@ def one_node(demand, *suppliers, horizon=1, holding=5, penalty=15, inventory=0):
     state = flexlib.State({"D": list(named)}, {"D": demand})
     node = flexlib.Node(holding, penalty, inventory)
     return flexlib.Model(horizon, named, {"D": node}, {"only": state})
+
+
+def wait_until(condition):
+    """Wait for another process to do something. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)

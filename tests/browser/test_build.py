@@ -11,12 +11,13 @@ import pytest
 from playwright.sync_api import expect
 from website import DESKTOP, ROOT, check_the_look
 
+FOLDERS = ".make", "benchmarks", "docs", "examples", "figures", "flexlib", "notebooks", "tests"
 INSTALLED = shutil.ignore_patterns("node_modules")
 
 
 @pytest.fixture
 def clone(tmp_path):
-    for folder in "docs", "examples", "figures", "flexlib", "notebooks", "tests", "benchmarks":
+    for folder in FOLDERS:
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=INSTALLED)
     for file in filter(Path.is_file, ROOT.iterdir()):
         shutil.copy(file, tmp_path)

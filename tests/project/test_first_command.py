@@ -1,67 +1,136 @@
-"""`make` builds its environments on a reader's machine, whatever is set there.
+"""`make` builds its environments on a reader's machine, whatever is set there or goes wrong.
 
-The real Makefile runs in a folder whose list of packages has one small wheel, so nothing is
+The real Makefile runs in a folder whose lists of packages have one small wheel, so nothing is
 downloaded.
 """
 
 import os
+import re
 import shutil
+import signal
 import subprocess
 import sys
 import zipfile
 
+import pip
 import pytest
-from helpers import ROOT
+import yaml
+from helpers import ROOT, wait_until
 
 pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="needs make")
 
-WHEEL = {
-    "small.py": "",
-    "small-1.dist-info/METADATA": "Metadata-Version: 2.1\nName: small\nVersion: 1\n",
-    "small-1.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
-    "small-1.dist-info/RECORD": "",
+# The project in the folder, whose editable install is a wheel that is already built.
+PYPROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
+BACKEND = """
+import shutil
+def build_editable(folder, *_, **__):
+    shutil.copy("../project-1-py3-none-any.whl", folder)
+    return "project-1-py3-none-any.whl"
+"""
+# This Python, but its new environments borrow pip, which takes seconds to install.
+QUICK_PYTHON = f"""
+[ "$2" = venv ] || exec '{sys.executable}' "$@"
+'{sys.executable}' "$@" --without-pip && ln -s '{pip.__path__[0]}' "$4"/lib/python3*/site-packages
+"""
+LISTS = {
+    ".venv": "requirements.txt",
+    "build/site-tools": "docs/site/requirements.txt",
+    "build/peers": "benchmarks/requirements.txt",
 }
+SCRIPTS = "docs/site/try_it/node_modules"
+ANOTHER = "To use another Python"
 
 
 @pytest.fixture
 def clone(tmp_path):
     folder = tmp_path / "a clone"
-    (folder / "docs/site").mkdir(parents=True)
+    shutil.copytree(ROOT / ".make", folder / ".make")
     shutil.copy(ROOT / "Makefile", folder)
-    for file in "requirements.txt", "docs/site/requirements.txt":
-        (folder / file).write_text("small==1\n")
-    (folder / "pyproject.toml").touch()
+    files = dict.fromkeys(LISTS.values(), "small==1\n") | {
+        "pyproject.toml": PYPROJECT,
+        "backend.py": BACKEND,
+        "docs/site/try_it/package.json": "",
+        "docs/site/try_it/package-lock.json": "",
+    }
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    for name in "small", "project":
+        write_wheel(tmp_path, name)
+    (tmp_path / "pip.conf").write_text(
+        f"[global]\nno-index = yes\nfind-links = {tmp_path.as_uri()}\n"
+    )
+    program(tmp_path / "bin/python3", QUICK_PYTHON)
     return folder
 
 
-def make(clone, *words, **settings):
-    environment = {"PATH": os.environ["PATH"], "HOME": str(clone.parent), **settings}
-    command = ["make", *words]
-    return subprocess.run(command, cwd=clone, env=environment, capture_output=True, text=True)
+def write_wheel(folder, name):
+    about = {
+        "METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n",
+        "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        "RECORD": "",
+    }
+    with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(f"{name}.py", "")
+        for file, text in about.items():
+            wheel.writestr(f"{name}-1.dist-info/{file}", text)
 
 
 def program(path, text):
+    path.parent.mkdir(exist_ok=True)
     path.write_text(f"#!/bin/sh\n{text}\n")
     path.chmod(0o755)
-    return f"PYTHON={path}"
+
+
+def start(clone, *words, **settings):
+    """Start make in a group of its own, as a shell does. The programs in ../bin come first."""
+    home = clone.parent
+    environment = {
+        "PATH": f"{home / 'bin'}:{os.environ['PATH']}",
+        "HOME": str(home),
+        "PIP_CONFIG_FILE": str(home / "pip.conf"),
+        **settings,
+    }
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(["make", *words], cwd=clone, env=environment, process_group=0, **output)
+
+
+def ended(process):
+    output, _ = process.communicate(timeout=300)
+    return process.returncode, output
+
+
+def make(clone, *words, **settings):
+    status, output = ended(start(clone, *words, **settings))
+    assert status == 0, output
+    return output
+
+
+def refusal(clone, *words):
+    status, output = ended(start(clone, *words))
+    assert status != 0
+    assert not list(clone.glob("**/ready"))
+    return output
+
+
+def works(folder):
+    return subprocess.run([folder / "bin/python", "-I", "-c", "import small"]).returncode == 0
+
+
+# The reader's settings
 
 
 def test_pips_settings_say_where_packages_come_from_but_not_where_they_go(clone, tmp_path):
-    with zipfile.ZipFile(tmp_path / "small-1-py3-none-any.whl", "w") as wheel:
-        for name, text in WHEEL.items():
-            wheel.writestr(name, text)
+    with zipfile.ZipFile(tmp_path / "small-1-py3-none-any.whl") as wheel:
         wheel.extractall(tmp_path / "own packages")
     elsewhere = tmp_path / "elsewhere"
-    (tmp_path / "pip.conf").write_text(
-        f"[global]\nno-index = yes\nfind-links = {tmp_path.as_uri()}\n"
-        f"[install]\nuser = yes\ntarget = {elsewhere}\nprefix = {elsewhere}\n"
-    )
-    done = make(
+    with (tmp_path / "pip.conf").open("a") as settings:
+        settings.write(f"[install]\nuser = yes\ntarget = {elsewhere}\nprefix = {elsewhere}\n")
+    make(
         clone,
         "build/site-tools/ready",
         f"PYTHON='{sys.executable}'",
         "ENV=active",  # which leaves PYTHONPATH as it is
-        PIP_CONFIG_FILE=str(tmp_path / "pip.conf"),
         PIP_USER="1",
         PIP_TARGET=str(elsewhere),
         PIP_ROOT=str(elsewhere),
@@ -69,7 +138,6 @@ def test_pips_settings_say_where_packages_come_from_but_not_where_they_go(clone,
         PYTHONPATH=str(tmp_path / "own packages"),
         VIRTUAL_ENV=str(elsewhere),
     )
-    assert done.returncode == 0, done.stderr
     assert list(clone.glob("build/site-tools/lib/*/site-packages/small.py"))
     assert not elsewhere.exists()
 
@@ -78,30 +146,170 @@ def test_pips_settings_say_where_packages_come_from_but_not_where_they_go(clone,
 def test_pythonpath_reaches_only_an_active_environment(clone, choice, is_kept):
     with (clone / "Makefile").open("a") as makefile:
         makefile.write("\nshow:\n\t@env\n")
-    shown = make(clone, "show", choice, PYTHONPATH="mine", https_proxy="my-proxy").stdout
+    shown = make(clone, "show", choice, PYTHONPATH="mine", https_proxy="my-proxy")
     assert ("PYTHONPATH=mine" in shown) == is_kept
     assert "https_proxy=my-proxy" in shown
 
 
-def python_of_version(path, minor):
-    """Answers the question about its version, and makes an environment whose pip fails."""
-    pretend = f"import sys; sys.version_info = (3, {minor}, 0)"
-    return program(
-        path,
-        f"""[ "$1" = -c ] && exec '{sys.executable}' -c "{pretend}; $2"\n"""
-        'mkdir -p "$4/bin" && echo "exit 1" > "$4/bin/python" && chmod +x "$4/bin/python"',
+# Building again
+
+
+def remove_python(folder):
+    (folder / "bin/python").unlink()
+    (folder / "bin/python").symlink_to("/no/such/python")
+
+
+def upgrade_python(folder):
+    """Leave the packages where the Python before this one would have put them."""
+    [packages] = folder.glob("lib/python3*")
+    packages.rename(packages.with_name(f"python3.{sys.version_info.minor - 1}"))
+
+
+def test_each_environment_is_built_again_when_its_python_is_removed_or_upgraded(clone):
+    words = [*(f"{name}/ready" for name in LISTS), "PY=python3"]
+    assert make(clone, *words).count("Installing") == len(LISTS)
+    for accident in remove_python, upgrade_python:
+        for name in LISTS:
+            accident(clone / name)
+        assert make(clone, *words).count("is out of date") == len(LISTS)
+        assert all(works(clone / name) for name in LISTS)
+    assert "Installing" not in make(clone, *words, "PYTHON=no-such-python")
+
+
+def test_an_environment_is_built_again_for_a_new_list_or_place_but_not_a_new_date(clone):
+    target, packages = "build/site-tools/ready", clone / LISTS["build/site-tools"]
+    make(clone, target)
+    packages.touch()
+    assert "Installing" not in make(clone, target)
+    packages.write_text("small>=1\n")
+    assert ANOTHER in ended(start(clone, target, "PYTHON=no-such-python"))[1]
+    assert works(clone / "build/site-tools")  # it is cleared only by a Python that will do
+    assert "Installing" in make(clone, target)
+    assert "Installing" in make(clone.rename(clone.with_name("moved")), target)
+
+
+# Advice
+
+
+def pretend(clone, setup, venv="exit 1", install="exit 1"):
+    """A python3 that runs `setup` before any -c, and these shell commands for venv and pip."""
+    program(
+        clone.parent / "bin/python3",
+        f"""case "$*" in
+        *"-m venv"*) mkdir -p "$4"; {venv} ;;
+        *"-m pip"* | *"-m ensurepip"*) {install} ;;
+        *"-c "*) for code; do :; done; exec '{sys.executable}' -c "import sys; {setup}; $code" ;;
+        *) exec '{sys.executable}' "$@" ;;
+        esac""",
     )
 
 
-@pytest.mark.parametrize("target", ["figures", "test", "site"])
-@pytest.mark.parametrize("minor", [9, 10, 11, 14, 15])
-def test_only_an_old_python_is_refused_and_a_failure_names_the_way_out(clone, target, minor):
-    done = make(clone, target, python_of_version(clone.parent / "python", minor))
-    assert done.returncode != 0
-    assert ("needs Python 3.11 or later" in done.stderr) == (minor < 11)
-    assert ("pip failed" in done.stderr) == (minor >= 11)
-    assert f"make {target} PYTHON=" in done.stderr
-    assert not list(clone.glob("**/ready*"))
+COPY_PYTHON = 'mkdir -p "$4/bin"; cp "$0" "$4/bin/python"'
+
+
+def newest_python_that_is_run():
+    workflow = yaml.safe_load((ROOT / ".github/workflows/ci.yml").read_text())
+    newest = workflow["jobs"]["test"]["strategy"]["matrix"]["python"][-1]
+    return int(newest.removeprefix("3."))
+
+
+NEWEST = newest_python_that_is_run()
+
+
+@pytest.mark.parametrize("target", ["figures", "site", "bench"])
+@pytest.mark.parametrize("minor", [9, 10, 11, NEWEST, NEWEST + 1])
+def test_another_python_is_advised_only_if_this_one_is_too_old_or_too_new(clone, target, minor):
+    pretend(clone, f"sys.version_info = (3, {minor}, 0)", venv=COPY_PYTHON)
+    output = refusal(clone, target)
+    assert ("needs Python 3.11 or later" in output) == (minor < 11)
+    assert ("pip failed" in output) == (minor >= 11)
+    assert (f"make {target} PYTHON=" in output) == (not 11 <= minor <= NEWEST)
+
+
+@pytest.mark.parametrize("module", ["ensurepip", "ssl"])
+def test_a_python_that_lacks_a_part_is_told_which(clone, module):
+    pretend(clone, f"sys.modules['{module}'] = None")
+    output = refusal(clone, "figures")
+    assert f"lacks the module {module}" in output
+    assert ANOTHER in output
+
+
+def test_a_folder_without_symbolic_links_is_named_as_the_cause(clone):
+    pretend(clone, "pass")
+    program(clone.parent / "bin/ln", "exit 1")
+    output = refusal(clone, "figures")
+    assert "needs symbolic links" in output
+    assert ANOTHER not in output
+
+
+def test_what_venv_hides_is_shown(clone):
+    pretend(clone, "pass", venv=f"{COPY_PYTHON}; exit 1", install="echo No space left; exit 1")
+    output = refusal(clone, "figures")
+    assert "No space left" in output
+    assert ANOTHER not in output
+    assert "symbolic links" not in output
+
+
+# Two installs, and one that is stopped
+
+
+@pytest.fixture
+def gate(clone):
+    """While this file exists, pip and npm wait. Each install adds a line to ../installs."""
+    home = clone.parent
+    wait = f"echo >>'{home}/installs'; while [ -e '{home}/gate' ]; do sleep 0.1; done"
+    noisy = "trap 'echo Traceback; exit 1' INT"  # as Python is
+    install = f'case "$*" in *--editable*) ;; *) {noisy}; {wait} ;; esac'
+    pretend(clone, "pass", venv=COPY_PYTHON, install=install)
+    program(home / "bin/node", "exit 0")
+    program(home / "bin/npm", f"mkdir -p node_modules; {wait}")
+    (home / "gate").touch()
+    yield home / "gate"
+    (home / "gate").unlink(missing_ok=True)
+
+
+def installs(clone):
+    record = clone.parent / "installs"
+    return record.read_text().count("\n") if record.exists() else 0
+
+
+def start_installing(clone, folder):
+    process = start(clone, f"{folder}/ready", "ENV=active", "PY=python3", "PYTHON=python3")
+    wait_until(lambda: installs(clone) == 1)
+    return process
+
+
+@pytest.mark.parametrize("folder", [*LISTS, SCRIPTS])
+def test_a_second_make_waits_and_uses_what_the_first_installed(clone, gate, folder):
+    first = start_installing(clone, folder)
+    second = start(clone, *first.args[1:])
+    assert "Waiting for another make" in second.stdout.readline()
+    gate.unlink()
+    assert ended(first)[0] == ended(second)[0] == 0
+    assert installs(clone) == 1
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_an_install_that_is_stopped_leaves_no_lock_and_is_done_again(clone, gate, stop):
+    first = start_installing(clone, ".venv")
+    os.killpg(first.pid, stop)
+    assert not re.search("Traceback|failed", ended(first)[1])
+    gate.unlink()
+    assert "Waiting" not in make(clone, ".venv/ready")
+    assert installs(clone) == 2
+
+
+def test_ctrl_c_ends_the_wait_quietly_and_leaves_the_first_install_alone(clone, gate):
+    first = start_installing(clone, ".venv")
+    second = start(clone, ".venv/ready")
+    assert "Waiting for another make" in second.stdout.readline()
+    os.killpg(second.pid, signal.SIGINT)
+    assert not re.search("Traceback|Installing", ended(second)[1])
+    gate.unlink()
+    assert ended(first)[0] == 0
+
+
+# Line ends
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
@@ -110,6 +318,7 @@ def test_a_clone_with_autocrlf_gets_every_file_unchanged(tmp_path):
         ".gitattributes",
         "Makefile",
         ".ci/run",
+        ".make/steps.sh",
         "figures/fig05_orders_by_reliability.csv",
         "figures/fig05_orders_by_reliability.pdf",
         "tests/project/released/.gitattributes",
