@@ -1,10 +1,11 @@
 """The command line: its arguments, and how errors and notes reach the user."""
 
-import os
-import sys
+import io
+import signal
 import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout, suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -23,22 +24,38 @@ INTERRUPTED = 130  # what a shell reports after Ctrl-C
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0, 2 for bad input, or 1 for a failed notebook."""
     terminal.prepare_streams()
-    options = _parser().parse_args(arguments)
     try:
-        _run(options)
+        _run(_options(arguments))
     except InputError as error:
-        terminal.say(f"flexlib: {printable(str(error))}")
+        _complain(error)
         return BAD_INPUT
     except commands.Failed as error:
-        terminal.say(f"flexlib: {printable(str(error))}")
+        _complain(error)
         return FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python flushes once more as it exits.
-        nowhere = os.open(os.devnull, os.O_WRONLY)
-        os.dup2(nowhere, sys.stdout.fileno())
+        pass  # the reader, such as `head`, has seen enough
+    finally:
+        if arguments is None:  # the program is ending, and a Ctrl-C now would show a traceback
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
     return SUCCESS
+
+
+def _options(arguments: Sequence[str] | None) -> Namespace:
+    """Parse the command line. We print --help ourselves, as argparse hides a failure to."""
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed):
+            return _parser().parse_args(arguments)
+    finally:
+        if printed.getvalue():
+            terminal.show(printed.getvalue().removesuffix("\n"))
+
+
+def _complain(error: Exception) -> None:
+    with suppress(InputError, BrokenPipeError):  # if this fails too, the exit status must do
+        terminal.say(f"flexlib: {printable(str(error))}")
 
 
 def _run(options: Namespace) -> None:
@@ -63,7 +80,7 @@ def _run(options: Namespace) -> None:
         result = options.run(options)
     for note in held_back:
         tell(note)
-    print(result, flush=True)
+    terminal.show(result)
 
 
 def _parser() -> ArgumentParser:

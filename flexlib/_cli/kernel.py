@@ -18,7 +18,7 @@ SECONDS_TO_START = 600  # Matplotlib's first scan of a machine's fonts can take 
 
 
 def plain_kernel(scratch: Path) -> KernelSpec:
-    """How to start the kernel in this very interpreter. IPython keeps its files in `scratch`."""
+    """How to start the kernel in this very interpreter. It keeps its files in `scratch`."""
     command = [
         sys.executable,
         "-P",  # the files beside this one must not hide other modules
@@ -29,6 +29,7 @@ def plain_kernel(scratch: Path) -> KernelSpec:
     ]
     environment = {
         "IPYTHONDIR": str(scratch),
+        "TMPDIR": str(scratch),  # so that a kernel that is killed leaves nothing behind
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         # Either of these would put other packages' warnings among a notebook's outputs.
         "PYTHONWARNINGS": "",

@@ -5,9 +5,9 @@ import logging
 import os
 import tempfile
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import nbformat
 import papermill
@@ -18,6 +18,7 @@ from traitlets.config import Config
 
 from .._base import checks as check
 from .._base.checks import InputError
+from . import ctrl_c
 from .kernel import SECONDS_TO_START, plain_kernel
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -27,6 +28,7 @@ if not NOTEBOOKS.is_dir():
 COMMITTED_FIGURES = NOTEBOOKS.parent / "figures"
 FIGURE_NOTEBOOKS = "01_network", "03_one_period_example", "05_many_periods_example"
 LONGEST_SOCKET_FOLDER = 80  # bytes; a socket's whole path may have little more than 100
+SECONDS_BETWEEN_LOOKS = 0.1  # at running notebooks, and for a Ctrl-C
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 Parameters = Mapping[str, Any]
@@ -40,15 +42,27 @@ class NotebookError(RuntimeError):
 class _PlainKernelManager(AsyncKernelManager):
     """Starts our own kernel, whatever kernels the user has installed."""
 
+    processes: ClassVar[list[Any]] = []  # of all the kernels that have been started
+
     @property
     def kernel_spec(self) -> KernelSpec:
         return plain_kernel(Path(self.connection_file).parent)
 
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        await super().start_kernel(**options)
+        self.processes.append(self.provisioner.process)  # type: ignore[union-attr]
+
+    @classmethod
+    def kill_all(cls) -> None:
+        """Jupyter keeps the terminal's Ctrl-C from its kernels, so they do not stop by it."""
+        while cls.processes:
+            cls.processes.pop().kill()
+
 
 def execute(source: Path, folder: Path, parameters: Parameters) -> NotebookNode:
     """Run a notebook in `folder` and return it, without the metadata that varies between runs."""
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
             notebook: NotebookNode = papermill.execute_notebook(
                 source,
                 None,
@@ -61,9 +75,14 @@ def execute(source: Path, folder: Path, parameters: Parameters) -> NotebookNode:
                 record_timing=False,
                 store_widget_state=False,
             )
-        except papermill.PapermillExecutionError as error:
-            kind = InputError if error.ename == "InputError" else NotebookError
-            raise kind(f"{source.name}: {error.ename}: {error.evalue}") from None
+    except papermill.PapermillExecutionError as error:
+        kind = InputError if error.ename == "InputError" else NotebookError
+        raise kind(f"{source.name}: {error.ename}: {error.evalue}") from None
+    except RuntimeError as error:  # the kernel died
+        raise NotebookError(f"{source.name}: {error}") from None
+    except OSError as error:
+        where = f"with temporary files in {tempfile.gettempdir()}"
+        raise NotebookError(f"{source.name}: cannot be run {where}: {error}") from None
     _remove_what_varies(notebook)
     return notebook
 
@@ -71,18 +90,22 @@ def execute(source: Path, folder: Path, parameters: Parameters) -> NotebookNode:
 def reproduce(out: Path, overrides: Parameters, say: Say) -> list[str]:
     """Write every figure, and the notebooks as run, to `out`. Returns the numerical examples.
 
-    Nothing in `out` changes unless every notebook succeeds.
+    Nothing in `out` changes unless every notebook succeeds. Ctrl-C stops the notebooks, but
+    never the moving of their files, so `out` is not left half old and half new.
     """
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
     settings = _overrides_by_notebook(overrides)
     if overrides and out.resolve() == COMMITTED_FIGURES:
         raise InputError(
             f"{out}: holds the figures for the stated parameters; choose another folder"
         )
     out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as scratch:
+    with (
+        ctrl_c.deferred() as stop_if_pressed,
+        tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as scratch,
+    ):
         draft = Path(scratch)
-        notebooks = _run_together(settings, draft, say)
+        notebooks = _run_together(settings, draft, say, stop_if_pressed)
         _move_into_place(draft, notebooks, out)
     return [text for name in FIGURE_NOTEBOOKS for text in _examples(notebooks[name])]
 
@@ -140,22 +163,29 @@ def _check_like(value: Any, default: Any, where: str) -> None:
 
 
 def _run_together(
-    settings: Mapping[str, Parameters], folder: Path, say: Say
+    settings: Mapping[str, Parameters], folder: Path, say: Say, stop_if_pressed: Callable[[], None]
 ) -> dict[str, NotebookNode]:
     """Run the notebooks side by side, each writing its figures to `folder`."""
     notebooks = {}
+    running = {}  # each job, and the name of its notebook
     with ThreadPoolExecutor(len(settings)) as pool:
-        names = {}
-        for name, chosen in settings.items():
-            changes = [f"{key} = {value}" for key, value in chosen.items()]
-            say(", ".join([f"running {name}", *changes]))
-            source = NOTEBOOKS / f"{name}.ipynb"
-            job = pool.submit(execute, source, folder, {**chosen, "out": "."})
-            names[job] = name
-        for job in as_completed(names):
-            name = names[job]
-            notebooks[name] = job.result()
-            say(f"[{len(notebooks)}/{len(names)}] finished {name}")
+        try:
+            for name, chosen in settings.items():
+                changes = [f"{key} = {value}" for key, value in chosen.items()]
+                say(", ".join([f"running {name}", *changes]))
+                source = NOTEBOOKS / f"{name}.ipynb"
+                running[pool.submit(execute, source, folder, {**chosen, "out": "."})] = name
+            while running:
+                finished = wait(running, SECONDS_BETWEEN_LOOKS).done
+                stop_if_pressed()
+                for job in finished:
+                    name = running.pop(job)
+                    notebooks[name] = job.result()
+                    say(f"[{len(notebooks)}/{len(settings)}] finished {name}")
+        finally:
+            # After Ctrl-C or an error. Once is not enough, as a kernel may have yet to start.
+            while wait(running, SECONDS_BETWEEN_LOOKS).not_done:
+                _PlainKernelManager.kill_all()
     return notebooks
 
 

@@ -2,10 +2,12 @@
 
 import codecs
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TextIO
 
+from .._base.checks import InputError
 from .._base.report import Report
 
 # Our own signs, for a stream that lacks them, such as a pipe on Windows.
@@ -39,9 +41,14 @@ def prepare_streams() -> None:
             stream.reconfigure(errors=SPELL_OUT)
 
 
+def show(result: str) -> None:
+    """Print a command's result."""
+    _print(result, sys.stdout, "standard output")
+
+
 def say(message: str) -> None:
     """Tell the user something that is not part of the result."""
-    print(message, file=sys.stderr, flush=True)
+    _print(message, sys.stderr, "standard error")
 
 
 def table(report: Report) -> str:
@@ -60,6 +67,18 @@ def progress_bar(activity: str) -> Callable[[Iterable[Any]], Iterable[Any]]:
         return bar
 
     return wrap
+
+
+def _print(text: str, stream: TextIO, name: str) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        # Python would try to write the rest as it exits, and report the failure again.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, stream.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"{name}: cannot be written: {error.strerror}") from None
 
 
 def _as_shown(cell: Any) -> Any:

@@ -1,0 +1,138 @@
+"""Ctrl-C stops `make figures` without a traceback, and leaves the figures whole."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import psutil
+import pytest
+from helpers import ROOT, wait_until
+
+from flexlib._cli import main, runner
+
+pytestmark = pytest.mark.usefixtures("no_loops_left")
+pty = pytest.importorskip("pty")
+
+ENDLESS = "import time; open('started', 'w').close(); time.sleep(3600)"
+# Run a command with its input as its controlling terminal, so that Ctrl-C there reaches it.
+ON_TERMINAL = """
+import os, signal, sys
+os.login_tty(0)
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+os.execvp(sys.argv[1], sys.argv[1:])
+"""
+
+
+def write_notebooks(folder, *sources):
+    """Stand-ins for the notebooks that draw the figures, each with one cell of code."""
+    folder.mkdir()
+    for name, source in zip(runner.FIGURE_NOTEBOOKS, sources, strict=True):
+        parameters = nbformat.v4.new_code_cell("out = None", metadata={"tags": ["parameters"]})
+        notebook = nbformat.v4.new_notebook(cells=[parameters, nbformat.v4.new_code_cell(source)])
+        notebook.metadata.kernelspec = {"name": "p", "language": "python", "display_name": "P"}
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+    return folder
+
+
+@pytest.fixture
+def out(tmp_path):
+    folder = tmp_path / "figures"
+    folder.mkdir()
+    (folder / "a.csv").write_text("old")
+    return folder
+
+
+def contents(folder):
+    return {path.name: path.is_file() and path.read_text() for path in folder.iterdir()}
+
+
+def kernels(scratch):
+    """The processes that keep their files in this folder."""
+    commands = [process.info["cmdline"] or [] for process in psutil.process_iter(["cmdline"])]
+    return [words for words in commands if any(str(scratch) in word for word in words)]
+
+
+def interrupt(command, is_time, presses, **settings):
+    """Type Ctrl-C at a command, once `is_time` says so. Returns its status and all it wrote."""
+    keyboard, terminal = pty.openpty()
+    command = [sys.executable, "-c", ON_TERMINAL, *map(str, command)]
+    environment = {"PATH": os.environ["PATH"], **settings}
+    process = subprocess.Popen(command, stdin=terminal, cwd=ROOT, env=environment)
+    try:
+        wait_until(is_time)
+        for _ in range(presses):
+            os.write(keyboard, b"\x03")
+            try:
+                process.wait(0.1)
+                break
+            except subprocess.TimeoutExpired:
+                pass
+        status = process.wait(300)
+        os.write(terminal, b"the end")
+        shown = b""
+        while not shown.endswith(b"the end"):
+            shown += os.read(keyboard, 10_000)
+        return status, shown.decode().removesuffix("the end").replace("^C", "")
+    finally:
+        process.kill()
+        os.close(keyboard)
+        os.close(terminal)
+
+
+@pytest.mark.parametrize("presses", [1, 100])
+@pytest.mark.parametrize("sign", [".draft-*", ".draft-*/started"], ids=["starting", "running"])
+def test_notebooks_that_would_run_for_an_hour_are_stopped(tmp_path, out, sign, presses):
+    notebooks = write_notebooks(tmp_path / "notebooks", ENDLESS, ENDLESS, ENDLESS)
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    program = (
+        "from flexlib._cli import main, runner; "
+        f"runner.NOTEBOOKS = runner.Path({str(notebooks)!r}); raise SystemExit(main())"
+    )
+    command = [sys.executable, "-c", program, "reproduce", "--out", out]
+    status, shown = interrupt(command, lambda: any(out.glob(sign)), presses, TMPDIR=str(scratch))
+    assert status == 130
+    assert all(line.startswith("running ") for line in shown.splitlines())
+    assert contents(out) == {"a.csv": "old"}
+    assert not kernels(scratch)
+    assert not list(scratch.iterdir())
+
+
+def test_make_stops_quietly_while_the_package_is_being_imported(tmp_path, out):
+    started = tmp_path / "started"
+    slow = f"import time; open({str(started)!r}, 'w').close(); time.sleep(3600)"
+    (tmp_path / "numpy.py").write_text(slow)
+    command = ["make", "figures", "ENV=active", f"PY='{sys.executable}'", f"OUT={out}"]
+    status, shown = interrupt(command, started.exists, 1, PYTHONPATH=str(tmp_path))
+    assert status != 0
+    assert all(line.startswith("make:") for line in shown.splitlines())
+
+
+def test_ctrl_c_while_the_files_are_moved_lets_them_all_arrive(tmp_path, out, monkeypatch):
+    writers = [f"open('{name}.csv', 'w').write('new')" for name in "abc"]
+    monkeypatch.setattr(runner, "NOTEBOOKS", write_notebooks(tmp_path / "notebooks", *writers))
+    replace = Path.replace
+
+    def replace_and_press(file, target):
+        replace(file, target)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Path, "replace", replace_and_press)
+    usual = signal.getsignal(signal.SIGINT)
+    assert main(["reproduce", "--out", str(out)]) == 130
+    assert contents(out) == {"a.csv": "new", "b.csv": "new", "c.csv": "new", "notebooks": False}
+    assert signal.getsignal(signal.SIGINT) == usual
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "Kernel died")]
+)
+def test_a_notebook_that_fails_stops_the_others(tmp_path, out, monkeypatch, capsys, fault, cause):
+    notebooks = write_notebooks(tmp_path / "notebooks", ENDLESS, fault, ENDLESS)
+    monkeypatch.setattr(runner, "NOTEBOOKS", notebooks)
+    assert main(["reproduce", "--out", str(out)]) == 1
+    assert f"03_one_period_example.ipynb: {cause}" in capsys.readouterr().err
+    assert contents(out) == {"a.csv": "old"}
