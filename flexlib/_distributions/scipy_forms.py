@@ -123,6 +123,11 @@ def _classic(given: Any, low: float, high: float) -> Distribution:
         # Their own `rvs` wraps its draws round a circle, away from where their cdf has them.
         rvs = partial(scipy.stats.rv_continuous.rvs, family, *args, **keywords)
 
+    def draw(size: int, rng: np.random.Generator) -> Any:
+        if getattr(family, "name", "") == "t" and np.inf in [*args, *keywords.values()]:
+            return given.ppf(rng.uniform(size=size))  # SciPy allows df = ∞, but then draws NaN
+        return rvs(size=size, random_state=rng)
+
     def moments() -> Moments:
         mean, variance = given.stats(moments="mv")
         return Moments(float(mean), float(variance))
@@ -135,7 +140,7 @@ def _classic(given: Any, low: float, high: float) -> Distribution:
         quantile=given.ppf,
         upper_quantile=given.isf,
         pmf=given.pmf if discrete else None,
-        draw=lambda size, rng: rvs(size=size, random_state=rng),
+        draw=draw,
         moments=moments,
         built_in=type(family).__module__.startswith("scipy."),
         family=family,

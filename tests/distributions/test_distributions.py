@@ -141,6 +141,10 @@ CONTINUOUS = {
         ANY, lambda: stats.wrapcauchy(0.5, loc=10),
         lambda x: np.arctan2(3 * np.sin(x / 2 - 5), np.cos(x / 2 - 5)) / np.pi,
         (10, 10 + 2 * np.pi - 1e-12)),
+    "cut at one end": (
+        ANY, lambda: stats.truncnorm(-1, np.inf, loc=4, scale=4),
+        cut(lambda x: bell(x, 4, 4), 0, np.inf), (0, 40)),
+    "t that is normal": (ANY, lambda: stats.t(np.inf, 13, 4), lambda x: bell(x, 13, 4), (-20, 50)),
     "only _pdf": (ANY, lambda: DensityOnly(a=0, b=20), lambda x: x**2 / 400, (0, 20)),
     "only _cdf": (ANY, lambda: CdfOnly(a=0)(10), lambda x: 1 - np.exp(-x * x / 100), (0, 60)),
     "Normal": (NEW, lambda: normal(13, 4), lambda x: bell(x, 13, 4), (-20, 50)),
