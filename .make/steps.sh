@@ -79,6 +79,8 @@ begin() {
 
 explain_venv() {
   if [ -x "$folder/bin/python" ]; then
+    "$folder/bin/python" -I -c '' 2>/dev/null ||
+      name_another "This Python does not start from inside $folder."
     # venv hides why it could not install pip. Try again, and show the errors without traceback.
     "$folder/bin/python" -I -m ensurepip 2>&1 | grep -v -E '^( |Traceback|subprocess)' >&2
   elif [ -d "$folder" ] && ! ln -s . "$folder/link" 2>/dev/null; then

@@ -234,6 +234,13 @@ def test_a_python_that_lacks_a_part_is_told_which(clone, module):
     assert ANOTHER in output
 
 
+def test_a_python_that_cannot_start_in_an_environment_is_named_as_the_cause(clone):
+    pretend(clone, "'.venv' in '$0' and sys.exit(1)", venv=f"{COPY_PYTHON}; exit 1")
+    output = refusal(clone, "figures")
+    assert "does not start from inside .venv" in output
+    assert ANOTHER in output
+
+
 def test_a_folder_without_symbolic_links_is_named_as_the_cause(clone):
     pretend(clone, "pass")
     program(clone.parent / "bin/ln", "exit 1")
