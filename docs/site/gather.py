@@ -52,6 +52,8 @@ def gather(out: Path, live: bool) -> None:
 
     for file in README, *docs:
         text = with_file_names(file.read_text("utf-8"))
+        if file == FOR_A_CLASS:  # only the site has the archive, so only here can we link to it
+            text = below_title(text, TEMPLATES.get_template("class_files.md.jinja").render())
         new_file(out, file.relative_to(ROOT)).write_text(text, "utf-8")
     for file in *ROOT.glob("docs/*.png"), *ROOT.glob("figures/*.png"):
         shutil.copyfile(file, new_file(out, file.relative_to(ROOT)))
@@ -124,9 +126,13 @@ def for_the_web(file: Path) -> nbformat.NotebookNode:
     how_to_run = TEMPLATES.get_template("how_to_run.md.jinja").render(
         has_sliders=has_sliders, has_exercises=file == EXERCISES
     )
-    title, _, opening = notebook.cells[0].source.partition("\n")
-    notebook.cells[0].source = f"{title}\n\n{how_to_run}\n{opening}"
+    notebook.cells[0].source = below_title(notebook.cells[0].source, how_to_run)
     return notebook
+
+
+def below_title(text: str, addition: str) -> str:
+    title, _, rest = text.partition("\n")
+    return f"{title}\n\n{addition}\n{rest}"
 
 
 def opening_comment(code: str) -> str:

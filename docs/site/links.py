@@ -8,13 +8,15 @@ import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from class_archive import ARCHIVE, write_archive
 from docutils import nodes
 from repository import DOWNLOADS, ROOT, page_name, target
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
 
-THIS_FILE = "#download"  # a link to the file that the page was made from
+DOWNLOAD = "#download"  # a link that ends so saves its file; alone, the file of this page
 
 
 class BrokenLink(Exception):
@@ -23,11 +25,12 @@ class BrokenLink(Exception):
 
 def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", resolve_links)
+    app.connect("build-finished", lambda app, _: write_archive(app.outdir / ARCHIVE.name))
 
 
 def resolve_links(app: Sphinx, document: nodes.document, name: str) -> None:
     page = ROOT / app.env.doc2path(name, base=False)
-    for link in document.findall(nodes.reference):
+    for link in list(document.findall(nodes.reference)):
         written = link.get("refuri")
         if not written or link.get("internal") or urlsplit(written).scheme:
             continue
@@ -39,13 +42,18 @@ def resolve_links(app: Sphinx, document: nodes.document, name: str) -> None:
         path, mark, anchor = address.partition("#")
         link["refuri"] = relative_uri(f"{name}.html", path) + mark + anchor
         link["internal"] = True
+        if written.endswith(DOWNLOAD):  # or a browser may show the file, and not save it
+            download = addnodes.download_reference("", "", *link.children, refuri=link["refuri"])
+            link.replace_self(download)
 
 
 def address_on_site(app: Sphinx, page: Path, link: str, text: str) -> str:
     file = target(link, page)
+    if file == ARCHIVE:
+        return ARCHIVE.name
     if not file.exists() or not file.is_relative_to(ROOT):
         raise BrokenLink("the repository has no such file")
-    if file.suffix in DOWNLOADS or link == THIS_FILE:
+    if file.suffix in DOWNLOADS or link.endswith(DOWNLOAD):
         return copy_to_site(app, file)
 
     name = page_name(file)

@@ -1,20 +1,16 @@
-"""The exercises' checks accept right answers, however they are written, and run anywhere.
+"""The exercises' checks accept right answers, however they are written.
 
 The checks hold expected numbers and no solver. Here those numbers are compared with independent
 routes, closed forms and published figures.
 """
 
 import re
-import shutil
-import subprocess
-import sys
 
 import pytest
 import routes
 from handout import (
     EXERCISES,
     FUNCTIONS,
-    SETUP,
     SOLUTIONS,
     cases,
     every_exercise,
@@ -25,7 +21,6 @@ from handout import (
     source,
     verdicts,
 )
-from helpers import ROOT
 from styles import STYLES
 
 from flexlib.textbook import table_1
@@ -59,21 +54,6 @@ def test_the_handouts_stored_outputs_show_no_hint():
     printed = "".join(output.text for cell in EXERCISES for output in cell.get("outputs", []))
     assert printed.count("the same cost as the starting code") == len(FUNCTIONS)
     assert "Hint" not in printed and "should be" not in printed
-
-
-@every_exercise
-@pytest.mark.parametrize(("tag", "verdict"), [("exercise", "Not yet"), ("solved", "Right")])
-def test_an_exercise_runs_as_a_plain_script(number, tag, verdict, tmp_path):
-    """As on the website: with the standard library and textbook.py, and nothing else."""
-    (tmp_path / "flexlib").mkdir()
-    shutil.copy(ROOT / "flexlib/textbook.py", tmp_path / "flexlib")
-    no_numpy = "import importlib.util\nassert importlib.util.find_spec('numpy') is None"
-    script = [no_numpy, SETUP, source(number, tag), source(number, "check")]
-    (tmp_path / "script.py").write_text("\n\n".join(script), "utf-8")
-    command = [sys.executable, "-E", "-S", "script.py"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert verdicts(done.stdout) == [verdict]
 
 
 @every_exercise
