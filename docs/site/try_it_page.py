@@ -27,6 +27,11 @@ class Exercise:
     check: str = ""
 
     @property
+    def number(self) -> str:
+        """Such as "1a". It names the exercise in the page's address."""
+        return self.title.partition(":")[0].removeprefix("Exercise ")
+
+    @property
     def solution_link(self) -> str:
         anchor = re.sub("[`$*]", "", self.title).replace("Exercise", "Solution").replace(" ", "-")
         return f"/{SOLUTIONS.relative_to(ROOT).as_posix()}#{quote(anchor)}"
@@ -37,9 +42,10 @@ def page_values() -> dict[str, object]:
     cells = nbformat.read(EXERCISES, 4).cells
     setup = "\n\n".join(cell.source for cell in cells if "setup" in tags(cell))
     found = exercises(cells)
+    textbook = TEXTBOOK.read_text("utf-8")
     programs = [
-        {"title": TEXTBOOK.name, "setup": "", "code": TEXTBOOK.read_text("utf-8"), "check": ""},
-        *({"title": e.title, "setup": setup, "code": e.code, "check": e.check} for e in found),
+        {"title": TEXTBOOK.name, "number": "", "code": textbook, "check": ""},
+        *({"title": e.title, "number": e.number, "code": e.code, "check": e.check} for e in found),
     ]
     return {
         "one_period": defaults(paper.one_period_model),
@@ -47,6 +53,7 @@ def page_values() -> dict[str, object]:
         "printed_orders": paper.PRINTED_ORDERS,
         "exercises": found,
         "programs": programs,
+        "setup": setup,
         "version": version(),
     }
 

@@ -191,6 +191,7 @@ def test_every_exercise_says_not_yet_until_it_is_solved(page):
         assert re.search("^Not yet", run(page), re.MULTILINE)
         assert re.search("^Right", run(page, solution), re.MULTILINE)
     page.locator("#run").scroll_into_view_if_needed()
+    page.mouse.move(0, 0)  # or on a narrower page it may rest on a link, and change its colour
     check_the_look(page, "try_it-solved")
 
 
@@ -202,6 +203,45 @@ def test_a_traceback_has_the_editors_line_numbers(page):
     assert "return 1 / 0" in shown and "ZeroDivisionError" in shown
     page.screenshot(path=SHOTS / "try_it-traceback.png")
     assert re.search(r'"editor", line 2.*SyntaxError', run(page, "x = 1\ndef f(:"), re.DOTALL)
+
+
+def test_a_missing_package_is_named_and_nothing_is_checked(page):
+    page.get_by_label("Program").select_option(index=1)
+    for line in "import numpy", "from flexlib import solve":
+        shown = run(page, f"{line}\n{tagged('solved')[0]}")
+        assert shown.endswith(
+            "This page has only Python's standard library and flexlib.textbook.\n"
+            "Nothing is checked until the code runs to its end.\n"
+        )
+        assert "install" not in shown
+    page.screenshot(path=SHOTS / "try_it-no-package.png")
+
+
+def test_an_error_that_only_the_check_meets_is_shown_with_its_line(page):
+    page.get_by_label("Program").select_option(index=1)
+    function = tagged("solved")[0].rpartition("\n\n\n")[0]
+    shown = run(page, function.replace("left = max(x - d, 0)", "left = max(x - d)"))
+    assert shown.endswith("in the line: left = max(x - d)  # new\n")
+
+
+def test_the_address_names_the_exercise(visit):
+    page = settled(visit("try_it.html?exercise=1b"))
+    choice = page.get_by_label("Program")
+    expect(choice).to_have_value(re.compile("^Exercise 1b"))
+    expect(page.locator(".task:visible")).to_be_in_viewport(ratio=1)
+    page.screenshot(path=SHOTS / "try_it-linked.png")
+    choice.select_option(index=3)
+    expect(page).to_have_url(re.compile(r"try_it\.html\?exercise=2$"))
+    page.reload()
+    expect(editor(page)).to_contain_text("def fixed_cost")
+    choice.select_option(index=0)
+    expect(page).to_have_url(re.compile(r"try_it\.html$"))
+
+
+def test_an_address_that_names_no_exercise_says_so(visit):
+    page = visit("try_it.html?exercise=9")
+    expect(page.get_by_text("There is no exercise 9.")).to_be_in_viewport()
+    expect(page.get_by_label("Program")).to_have_value("textbook.py")
 
 
 def test_the_editor_names_a_slip_and_outlives_it(page):

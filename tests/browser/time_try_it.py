@@ -2,7 +2,8 @@
 
 from statistics import median
 
-from website import DESKTOP, SITE, chromium, served
+import nbformat
+from website import DESKTOP, ROOT, SITE, chromium, served
 
 # Each gives seconds, up to the frame that shows the answers of both examples.
 ANSWERED = """async () => {
@@ -18,6 +19,13 @@ MOVE = f"""async ([name, value]) => {{
     slider.dispatchEvent(new Event("input", {{bubbles: true}}));
     return await ({ANSWERED})() - start;
 }}"""
+RUN = """async () => {
+    const start = performance.now();
+    const button = document.getElementById("run");
+    button.click();
+    while (button.ariaDisabled == "true") await new Promise(requestAnimationFrame);
+    return (performance.now() - start) / 1000;
+}"""
 MOVES = {
     "sigma": [4 + n / 10 for n in range(1, 21)],
     "inventory": [n / 2 for n in range(1, 21)],
@@ -41,3 +49,11 @@ with chromium() as browser, served(SITE) as address:
     for name, values in MOVES.items():
         page.locator(f"#{name}").scroll_into_view_if_needed()
         report(f"slider {name} to picture", [page.evaluate(MOVE, [name, v]) for v in values])
+    page.evaluate(RUN)  # which starts the editor's Python
+    cells = nbformat.read(ROOT / "notebooks/14_solutions.ipynb", 4).cells
+    solutions = [cell for cell in cells if "solved" in cell.metadata.get("tags", [])]
+    for number, cell in enumerate(solutions, start=1):
+        page.get_by_label("Program").select_option(index=number)
+        page.get_by_role("textbox", name="Python code").fill(cell.source)
+        report(f"{cell.id} and its check", [page.evaluate(RUN) for _ in range(5)])
+        assert "Right" in page.locator("#output").text_content()

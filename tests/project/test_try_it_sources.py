@@ -90,12 +90,27 @@ def test_the_editor_says_that_it_has_no_keyboard(run, call):
     assert "OSError: this page has no keyboard input" in "".join(shown)
 
 
-@pytest.mark.parametrize(("slip", "is_checked"), [("{}[0]", True), ("def f(:", False)])
-def test_the_check_follows_an_error_unless_nothing_ran(run, slip, is_checked):
+@pytest.mark.parametrize("slip", ["{}[0]", "def f(:", "import no_such_package"])
+def test_no_check_follows_an_error(run, slip):
     shown = []
-    assert not run(shown.append, "", slip, "print('a hint')")
-    assert "Error" in "".join(shown)
-    assert "".join(shown).endswith("a hint\n") == is_checked
+    assert not run(shown.append, "", slip, "print('a verdict')")
+    text = "".join(shown)
+    assert "Error" in text and "a verdict" not in text
+    assert text.endswith("Nothing is checked until the code runs to its end.\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "is_package"),
+    [
+        ("import no_such_package", True),
+        ("from flexlib import no_such_name", True),
+        ("from math import no_such_name", False),
+    ],
+)
+def test_a_missing_package_is_told_what_the_page_has(run, line, is_package):
+    shown = []
+    assert not run(shown.append, "", line, "")
+    assert ("only Python's standard library" in "".join(shown)) == is_package
 
 
 def test_the_scripts_address_changes_with_the_solver(load, monkeypatch, tmp_path):
@@ -148,6 +163,7 @@ def test_an_exercise_is_its_task_its_starter_and_its_check(load):
         "start\n",
         "verdict",
     )
+    assert exercise.number == "1a"
     assert " ".join(exercise.task.split()) == (
         "See [this](/notebooks/01_network.ipynb#Top). "
         "And [that](/notebooks/13_exercises.ipynb#Data)."

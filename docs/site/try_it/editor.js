@@ -9,7 +9,8 @@ import { classHighlighter } from "@lezer/highlight";
 import { Python } from "./python.js";
 
 const element = (id) => document.getElementById(id);
-const programs = JSON.parse(element("programs").textContent); // each: title, setup, code, check
+// Each program has a title, code and, if it is an exercise, a number and a check that needs `setup`.
+const { setup, programs } = JSON.parse(element("programs").textContent);
 const [choice, output, status] = ["program", "output", "status"].map(element);
 const chosen = () => programs[choice.selectedIndex];
 let view, python;
@@ -20,10 +21,28 @@ export function startEditor() {
   // Or the site's own shortcuts take the keys: "/" would start a search.
   view.dom.addEventListener("keydown", (event) => event.stopPropagation());
   choice.addEventListener("change", showChosen);
+  choice.addEventListener("change", putInAddress);
   element("run").addEventListener("click", run);
   element("stop").addEventListener("click", stop);
   element("reset").addEventListener("click", reset);
+  chooseFromAddress();
+}
+
+// The address names the exercise, as in try_it.html?exercise=1a, for a link and for a reload.
+
+function chooseFromAddress() {
+  const asked = new URLSearchParams(location.search).get("exercise") ?? "";
+  const index = programs.findIndex(({ number }) => number === asked);
+  choice.selectedIndex = Math.max(index, 0);
   showChosen();
+  element("no-such-exercise").textContent = index < 0 ? `There is no exercise ${asked}.` : "";
+  if (asked && !location.hash) element("the-code").scrollIntoView({ behavior: "instant" });
+}
+
+function putInAddress() {
+  const { number } = chosen();
+  window.history.replaceState(null, "", location.pathname + (number && `?exercise=${number}`));
+  element("no-such-exercise").textContent = "";
 }
 
 function showChosen() {
@@ -86,9 +105,10 @@ async function run() {
     status.textContent = "Starting Python, then running…";
     python = new Python({ onText: (text) => output.append(text) });
   }
-  const { setup, check } = chosen();
+  const { check } = chosen();
+  const parts = { setup: check ? setup : "", code: view.state.doc.toString(), check };
   try {
-    const ended = await python.call("run", { setup, code: view.state.doc.toString(), check });
+    const ended = await python.call("run", parts);
     status.textContent = ended ? "Finished." : "Ended with an error.";
   } catch (error) {
     status.textContent = `Stopped: ${error.message}.`;

@@ -10,6 +10,7 @@ from typing import NoReturn
 
 MOST_SHOWN = 10_000  # characters from the start of the output, and as many from its end
 MOST_CALLS = 10  # the latest calls that a traceback shows
+NO_PACKAGES = "This page has only Python's standard library and flexlib.textbook."
 
 
 class Output(io.TextIOBase):
@@ -56,22 +57,30 @@ def run(show: Callable[[str], None], setup: str, code: str, check: str) -> bool:
     names = {"__name__": "__main__"}
     output = Output(show)
     with redirect_stdout(output), redirect_stderr(output):
-        error = run_part("setup", setup, names) or run_part("editor", code, names)
-        # As in a notebook, the check follows an error too: it may have a hint for it.
-        if not isinstance(error, SyntaxError | SystemExit):
-            error = run_part("check", check, names) or error
+        ended = run_part("setup", setup, names) and run_part("editor", code, names)
+        if ended:
+            ended = run_part("check", check, names)
+        elif check:
+            print("Nothing is checked until the code runs to its end.")
     output.finish()
-    return error is None
+    return ended
 
 
-def run_part(name: str, source: str, names: dict[str, object]) -> BaseException | None:
-    """Run it. If it ends in an error, show and return that."""
+def run_part(name: str, source: str, names: dict[str, object]) -> bool:
+    """Run it. If it ends in an error, show that and return False."""
     # Where a traceback looks for the text of a line.
     linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
     try:
         exec(compile(source, name, "exec"), names)
     except BaseException as error:
+        if is_missing_package(error):
+            error.__notes__ = [NO_PACKAGES]  # in place of Pyodide's advice on installing one
         without_this_call = error.__traceback__.tb_next
         traceback.print_exception(error.with_traceback(without_this_call), limit=-MOST_CALLS)
-        return error
-    return None
+        return False
+    return True
+
+
+def is_missing_package(error: BaseException) -> bool:
+    is_rest_of_flexlib = isinstance(error, ImportError) and error.name == "flexlib"
+    return is_rest_of_flexlib or isinstance(error, ModuleNotFoundError)
