@@ -70,7 +70,7 @@ def test_a_solution_is_right_there(folder, number):
 
 def test_the_lesson_says_that_it_needs_the_package(folder):
     done = python(folder, cells(folder / LESSON, "code"))
-    assert "read this lesson anywhere, but running it needs the whole flexlib" in done.stderr
+    assert "read this lesson anywhere, but running it needs the package" in done.stderr
 
 
 def test_the_folder_flexlib_does_not_hide_an_installed_package(folder):
