@@ -12,7 +12,7 @@ from ..._base.checks import InputError, InputWarning
 from ..._base.report import Report
 from .. import disk
 from ..toml_text import refuse_escaped_path
-from . import layout, observations, periods, pooling, quantities, second_headers
+from . import long_layout, observations, periods, pooling, quantities, second_headers, wide_layout
 from .periods import History
 from .request import Request, read_request
 from .table import Sheet, Table
@@ -57,11 +57,11 @@ class HistoryFile:
     def table(self, request: Request, notes: list[str]) -> Table:
         sheets = self._source.sheets(request)
         if request.row is not None:
-            return layout.find_row(sheets, request.row, request, notes)
+            return wide_layout.find_row(sheets, request.row, request, notes)
         any_value = tuple((name, "") for name, _ in request.where)
         key = replace(request, where=any_value), tuple(sheets)  # one table serves every store
         if key not in self._tables:
-            self._tables[key] = layout.find_column(sheets, request, notes)
+            self._tables[key] = long_layout.find_column(sheets, request, notes)
         return self._tables[key]
 
 

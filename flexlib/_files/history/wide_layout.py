@@ -1,0 +1,115 @@
+"""Stage 1: finding the table, where the periods run along a named row."""
+
+from itertools import pairwise
+
+from ..._base.checks import InputError
+from . import dates
+from .layout import NO_ROW, body_of, kinds_of_period, rival_sheets
+from .observations import SUMMARY, filled, matching, same_value, with_zeros_checked
+from .quantities import is_blank, is_number
+from .request import Request
+from .second_headers import SAME_COLUMNS, repeats
+from .table import (
+    Row,
+    Sheet,
+    Table,
+    fold,
+    quote,
+    some_of,
+    text_of,
+)
+
+
+def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Table:
+    """The row with this label, turned on its side: a column of periods and one of demand."""
+    if sheets and sheets[0].delimiter:
+        sheets = [max(sheets, key=lambda sheet: len(_header_of_periods(sheet).cells))]
+    found = {sheet: _labelled_rows(sheet, label, request, notes) for sheet in sheets}
+    holders = [sheet for sheet in sheets if found[sheet].rows]
+    if not holders:
+        labels = [quote(row.at(0)) for table in found.values() for row in _rows_below(table.sheet)]
+        choices = some_of(labels) or "none"
+        raise InputError(
+            f"row: none is labelled {label!r}; under a header of periods, there are: {choices}"
+        )
+    [sheet] = rival_sheets(holders, f"row {label!r}", request, notes)
+    table = matching(found[sheet], request, notes)
+    if len(table.rows) > 1:
+        lines = some_of([str(row.line) for row in table.rows])
+        raise InputError(f"rows {lines} are all labelled {label!r}; add where = {{ ... }} for one")
+
+    [row], header = table.rows, _header_of_periods(sheet)
+    places = _places_of_periods(header)
+    _refuse_other_periods(sheet, header, row)
+    for left, right in pairwise(map(header.at, places)):
+        if left == right:
+            raise InputError(f"row {header.line}: {quote(left)} heads two columns; delete one")
+    beside = [k for k in range(places[0], len(row.cells)) if k not in places and row.at(k) != ""]
+    if beside:
+        names = some_of([quote(header.at(k) or f"column {k + 1}") for k in beside])
+        notes.append(f"left out, as not a period like {quote(header.at(places[0]))}: {names}")
+    turned = [Row(place, [header.at(place), row.at(place)]) for place in places]
+    headings = [Row(0, ["heading", label])]
+    table = Table(sheet, headings, turned, 1, (0,), sheet.hidden_places, noun="column")
+    return with_zeros_checked(table, notes)
+
+
+def _named_periods(row: Row) -> list[str]:
+    """The cells that name a period in words or as a date. A bare number may be a quantity."""
+    return [text for text in row.texts() if dates.kind_of(text) and not is_number(text)]
+
+
+def _header_of_periods(sheet: Sheet) -> Row:
+    """The row that names the most periods; failing that, the first that is about full."""
+    full = max((len(row.texts()) for row in sheet.head), default=0)
+    wide = [row for row in sheet.head if len(row.texts()) > full / 2]
+    naming = [row for row in wide if len(_named_periods(row)) > len(row.texts()) / 2]
+    return next(iter(naming or wide), NO_ROW)
+
+
+def _places_of_periods(header: Row) -> list[int]:
+    """The headings of the commonest kind: the months, and not "Price", "Q1" or "Total"."""
+    kinds = kinds_of_period(header)
+    if not kinds:
+        headings = enumerate(map(text_of, header.cells))
+        return [k for k, text in headings if k > 0 and text and not SUMMARY.fullmatch(text)]
+    [(commonest, _)] = kinds.most_common(1)
+    by_place = [dates.kind_of(text_of(cell)) for cell in header.cells]
+    return [place for place, kind in enumerate(by_place) if kind == commonest]
+
+
+def _refuse_other_periods(sheet: Sheet, header: Row, row: Row) -> None:
+    """A row may stand under a second header, which has its periods in other columns."""
+    places = _places_of_periods(header)
+    between = [other for other in sheet.rows if header.line < other.line < row.line]
+    second = next((r for r in reversed(between) if _heads_periods(r, header, places[0])), header)
+    if any(row.at(k) != "" for k in set(places) ^ set(_places_of_periods(second))):
+        fault = f"is a second header, with its periods in other columns than row {header.line}"
+        raise InputError(f"row {second.line}: {fault}; {SAME_COLUMNS}")
+
+
+def _heads_periods(row: Row, header: Row, first_place: int) -> bool:
+    cell = row.at(first_place)
+    if (is_number(cell) or is_blank(cell)) and fold(row.at(0)) != fold(header.at(0)):
+        return False  # this saves looking at every cell of every product
+    kind = dates.kind_of(text_of(header.at(first_place)))
+    alike = [text for text in _named_periods(row) if dates.kind_of(text) == kind]
+    return len(alike) > 1 or repeats(row, header)
+
+
+def _rows_below(sheet: Sheet) -> list[Row]:
+    line = _header_of_periods(sheet).line
+    return [row for row in sheet.rows if row.line > line]
+
+
+def _labelled_rows(sheet: Sheet, label: str, request: Request, notes: list[str]) -> Table:
+    """The rows that hold the label in a column before the periods."""
+    header = _header_of_periods(sheet)
+    first = min(_places_of_periods(header), default=0)
+    body = body_of(sheet, header) if first else []
+    above = [row for row in sheet.head if row.line < header.line]
+    below = [row for row in body[:1] if not any(map(is_number, row.cells))]  # names, or units
+    table = Table(sheet, [header, *above[::-1], *below], body, demand=first)
+    lines = {row.line for row in body if any(same_value(c, label) for c in row.cells[:first])}
+    table = filled(table, request, notes) if lines else table
+    return table.having([row for row in table.rows if row.line in lines])
