@@ -48,3 +48,16 @@ def noted(observed):
         return values, [str(warning.message) for warning in caught]
 
     return noted
+
+
+@pytest.fixture(params=["text", "workbook"])
+def saved(request):
+    """Lines of comma-separated cells, as a CSV file or as a workbook."""
+
+    def saved(*lines):
+        if request.param == "text":
+            return "\n".join(lines)
+        rows = [line.split(",") for line in lines]
+        return {"A": [[int(c) if c.isdecimal() else c or None for c in row] for row in rows]}
+
+    return saved

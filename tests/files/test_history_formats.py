@@ -159,3 +159,42 @@ def test_the_summary_names_a_period_only_if_it_is_certain(observed, tmp_path, ca
     observed(export(*(f"03/0{day}/2025" for day in range(3, 8))), 'date = "when"' + keys)
     main(["solve", str(tmp_path / "s.toml")])
     assert capsys.readouterr().out.splitlines()[-1].split()[2:4] == ["5", by]
+
+
+@pytest.mark.parametrize(
+    ("form", "labels"),
+    [
+        ("%-m/%-d/%Y", ["3/9/2025", "3/11/2025"]),
+        ("%#m/%#d/%Y %-I:%M%P", ["3/9/2025 9:05pm", "3/11/2025 11:00am"]),
+        ("%e %h %Y %k:%M", ["9 Mar 2025 9:05", "11 Mar 2025 21:00"]),
+        ("%_d.%0m.%Ey %T", ["9.03.25 09:05:00", "11.03.25 21:00:00"]),
+        ("%-m%d%y", ["30925", "31125"]),
+    ],
+)
+def test_flags_and_other_spellings_of_a_code_are_read_on_every_python(noted, form, labels):
+    assert noted(export(*labels), told(form)) == ((1, 0, 2), [])
+
+
+def test_dayfirst_may_agree_with_a_format_that_has_flags(observed):
+    assert observed(export("9/3/25"), told("%-d/%-m/%y") + ", dayfirst = true") == (1,)
+    with pytest.raises(InputError, match="remove dayfirst"):
+        observed(export("9/3/25"), told("%-d/%-m/%y") + ", dayfirst = false")
+
+
+@pytest.mark.parametrize(
+    ("form", "labels"),
+    [
+        ("%d/%m/%Y%H%M", ["22/09/2025806", "24/09/20251806"]),
+        ("%d%m%Y%H:%M", ["240320257:50", "2603202517:50"]),
+    ],
+)
+def test_an_unpadded_hour_that_runs_into_the_date_leaves_the_day_plain(noted, form, labels):
+    assert noted(export(*labels), told(form)) == ((1, 0, 2), [])
+
+
+@pytest.mark.parametrize(
+    ("form", "label"), [("%Y%-m%-d", "2025111"), ("%Y%m%d%H:%M", "202503121:30")]
+)
+def test_unpadded_figures_that_could_be_two_days_are_refused(observed, form, label):
+    with pytest.raises(InputError, match="if it has lost a zero, put that back"):
+        observed(export(label), told(form))

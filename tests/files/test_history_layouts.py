@@ -83,7 +83,7 @@ WIDE = [
     "part,1,2,3\n70011,4,9,6\n70012,70011,2,3\n",
     "part,shelf,d_1,d_2,d_3\n70011,A1,4,9,6\n70012,B2,1,2,3\n",
     ",2024,,2025\npart,Nov,Dec,Jan\n70011,4,9,6\n70012,1,2,3\n",
-    "part,tammi,helmi,maalis\n70011,4,9,6\n70012,1,2,3\n",
+    "part,Mon,Tue,Wed\n70011,4,9,6\n70012,1,2,3\n",
     {"A": [["part", *(date(2025, month, 1) for month in (1, 2, 3))], [70011, 4, 9, 6], [7, 1]]},
 ]
 
@@ -122,7 +122,7 @@ def test_row_notes_skipped_dates_and_refuses_two_columns_for_one_period(noted):
     values, [note] = noted("part,2025-01,2025-02,2025-04\nA,1,1,2\n", 'row = "A"', column=None)
     assert values == (1, 1, 2) and 'skip 1 month; to count them, add period = "month"' in note
     with pytest.raises(InputError, match="'Jan' heads two columns"):
-        noted("part,Jan,Jan,Feb,Feb\n,units,value,units,value\nA,1,20,4,80\n", 'row = "A"', None)
+        noted("part,Jan,Jan,Feb,Feb\nA,1,20,4,80\n", 'row = "A"', None)
 
 
 @pytest.mark.parametrize("header", ["part,a,b", "part,2023,2024"])

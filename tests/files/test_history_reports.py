@@ -4,20 +4,6 @@ import pytest
 
 from flexlib import InputError
 
-
-@pytest.fixture(params=["text", "workbook"])
-def saved(request):
-    """Lines of comma-separated cells, as a CSV file or as a workbook."""
-
-    def saved(*lines):
-        if request.param == "text":
-            return "\n".join(lines)
-        rows = [line.split(",") for line in lines]
-        return {"A": [[int(c) if c.isdecimal() else c or None for c in row] for row in rows]}
-
-    return saved
-
-
 # A second header
 
 FIRST = "week,shop,colour,units,price", "1,North,red,4,70", "2,North,blue,9,70"
@@ -162,6 +148,27 @@ def test_a_row_is_refused_if_its_own_header_has_the_periods_elsewhere(noted, sav
     assert noted(unmoved, 'row = "B"', column=None) == ((6, 1), [])
 
 
+@pytest.mark.parametrize("keys", [NORTH, f'date = "week", {NORTH}'])
+@pytest.mark.parametrize(
+    "second", ["Woche,Filiale,Farbe,Preis,Menge", "Woche;Filiale;Farbe;Preis;Menge", "Teil zwei"]
+)
+def test_words_alone_get_a_note_whatever_where_says(noted, saved, second, keys):
+    _, [note] = noted(saved(*FIRST, second, "3,North,red,70,6"), keys)
+    assert "row 4 (" in note and "holds only words; if it is a second header" in note
+    assert noted(saved(*FIRST, "3,North,red,6,70"), keys) == ((4, 9, 6), [])  # as it advises
+
+
+@pytest.mark.parametrize("second", [("Woche,Menge", "3,6"), ("Woche;Menge", "3;6")])
+def test_so_do_words_that_blanks_would_skip(noted, saved, second):
+    _, notes = noted(saved(*FIRST, *second), 'blanks = "skip"')
+    assert "row 4 (" in notes[0] and "holds only words" in notes[0]
+
+
+def test_a_month_without_a_quantity_and_a_footnote_are_not_words_in_the_midst(noted, saved):
+    content = "month,shop,units", "Jan,North,4", "Jan,South,n/a", "Feb,North,9", "Source: the till"
+    assert noted(saved(*content), NORTH) == ((4, 9), [])
+
+
 # A summary under the sales
 
 SALES = "day,shop,units", "2025-05-05,North,4", "2025-05-05,South,1", "2025-05-06,North,9"
@@ -192,6 +199,12 @@ def test_the_sales_may_go_on_below_a_summary(noted, saved, summary, header):
 def test_a_summary_is_no_period_without_sales(noted, saved, blanks):
     content = saved("shop,week,units", "North,1,4", "North,2,9", "shop,units", "North,13")
     assert noted(content, NORTH + blanks)[0] == (4, 9)
+
+
+def test_one_summary_may_follow_another(noted, saved):
+    by_day = ",day,units", ",2025-05-05,5", ",2025-05-06,9"
+    content = saved(*SALES, *by_day, "shop,money", "North,910", "South,70")
+    assert noted(content, NORTH)[0] == (4, 9)
 
 
 def test_a_summary_may_stand_under_the_columns_that_it_sums(noted, saved):
@@ -303,3 +316,36 @@ def test_a_quantity_without_a_date_is_still_refused(observed, row, cause):
 def test_where_cannot_choose_a_group_by_its_heading(observed):
     with pytest.raises(InputError, match=r"row 10; .* copy its name into each row under it"):
         observed("\n".join(GROUPED), BY_DAY + ', where = { kind = "Paint" }')
+
+
+# A ledger's sign
+
+ISSUES = [f"2025-05-0{day},issue,{{}}" for day in range(1, 6)]
+
+
+@pytest.mark.parametrize("keys", ["", BY_DAY, BY_DAY + ', where = { kind = "issue" }'])
+@pytest.mark.parametrize("receipts", [[], ["2025-05-03,receipt,50"]])
+@pytest.mark.parametrize("negative", ["-4", "(4)", "4-"])
+def test_a_ledger_with_negative_issues_is_refused(noted, saved, negative, receipts, keys):
+    ledger = saved("day,kind,units", *(row.format(negative) for row in ISSUES), *receipts)
+    with pytest.raises(InputError, match=r"row 2: .* most quantities are negative; .* minus sign"):
+        noted(ledger, keys)
+    as_advised = saved("day,kind,units", *(row.format(4) for row in ISSUES))
+    assert noted(as_advised, keys) == ((4,) * 5, [])
+
+
+def test_so_is_one_with_a_column_for_each_period(observed, saved):
+    with pytest.raises(InputError, match="most quantities are negative"):
+        observed(saved("part,1,2", "A,-4,-9", "B,-1,0"), 'row = "A", gaps = "zero"', column=None)
+
+
+def test_a_product_may_have_only_returns(noted, saved):
+    rows = "2025-05-05,A,4", "2025-05-05,B,-1", "2025-05-06,A,9", "2025-05-06,B,-2"
+    values, [note] = noted(saved("day,part,units", *rows), BY_DAY + ', where = { part = "B" }')
+    assert values == (0, 0) and "returns exceed sales" in note and "minus sign" in note
+    wide = saved("part,Jan,Feb", "A,4,9", "B,-1,-2")
+    assert noted(wide, 'row = "B", gaps = "zero"', column=None)[0] == (0, 0)
+
+
+def test_a_history_may_be_all_zeros(noted, saved):
+    assert noted(saved("day,units", "2025-05-05,0", "2025-05-06,-0"), BY_DAY) == ((0, 0), [])

@@ -9,10 +9,13 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-PERCENT = "%[-_0^#:]*[EO]?"  # later Pythons let flags stand before a code's letter, as in %-d
-RUN = re.compile(f"(?:{PERCENT}[deGgHIjMmqSUuVWwYyf])+")  # codes for figures, with nothing between
+CODE = re.compile("%[-_0^#]*[0-9]*[EO]?(.)")  # Python 3.14 allows such flags, as in %-d
+# Codes that only some versions of Python read, in terms that all do.
+SAME_AS = {"e": "%d", "h": "%b", "k": "%H", "l": "%I", "P": "%p"}
+SAME_AS |= {"r": "%I:%M:%S %p", "R": "%H:%M", "T": "%H:%M:%S"}
+RUN = re.compile("(?:%[dGgHIjMmqSUuVWwYyf])+")  # codes for figures, with nothing between
 ZONE_CODE = re.compile(r"\s*%:?[zZ]")
-PIECE = re.compile(rf"{RUN.pattern}|{ZONE_CODE.pattern}|{PERCENT}.|\s+|.")
+PIECE = re.compile(rf"{RUN.pattern}|{ZONE_CODE.pattern}|%.|\s+|.")
 
 OFFSET = r"[-+−](?:[01]?\d|2[0-3])(?::?[0-5]\d){0,2}(?:\.\d+)?"  # +01, -0500, +05:30
 ZONE_NAME = r"[^\W\d][\w/+:.-]*(?: [^\W\d][\w.]*)*"  # CEST, Asia/Tokyo, Eastern Standard Time
@@ -21,12 +24,18 @@ ZONES = {
     "Z": rf"\s*(?:{ZONE_NAME}|{OFFSET})",  # some zones have only an offset for a name
 }
 YEARS = range(1900, 2200)
-VALUES = {"d": range(1, 32), "m": range(1, 13), "y": range(100), "Y": YEARS}
+DAY_VALUES = {"d": range(1, 32), "m": range(1, 13), "y": range(100), "Y": YEARS}
+VALUES = DAY_VALUES | {"H": range(24), "I": range(1, 13), "M": range(60), "S": range(60)}
+
+
+def in_plain_codes(date_format: str) -> str:
+    """The same format for every version of Python. Plain %d and %m read unpadded figures too."""
+    return CODE.sub(lambda code: SAME_AS.get(code[1], f"%{code[1]}"), date_format)
 
 
 def letters_of(date_format: str) -> str:
     """The letters of the codes: "dmY" for "%d.%m.%Y"."""
-    return "".join(re.findall(f"{PERCENT}(.)", date_format))
+    return "".join(re.findall("%:?(.)", in_plain_codes(date_format)))
 
 
 def without_zones(labels: Iterable[str], date_format: str) -> tuple[dict[str, str], str]:
@@ -57,7 +66,8 @@ def may_be_another_day(label: str, date_format: str, stamp: datetime.datetime) -
         if len(figures) == width:
             continue
         is_written_back = figures.lstrip(" 0").startswith(stamp.strftime(run).lstrip("0"))
-        if not is_written_back and _ways_to_split(figures.strip(), letters_of(run)) != 1:
+        own = tuple(int(stamp.strftime(f"%{x}")) for x in letters_of(run) if x in DAY_VALUES)
+        if not is_written_back and _ways_to_split(figures.strip(), letters_of(run)) != {own}:
             return True
     return False
 
@@ -68,7 +78,7 @@ def _runs_of(date_format: str) -> tuple[list[tuple[str, int]], re.Pattern[str]]:
     runs, pattern = [], ""
     for piece in PIECE.findall(date_format):
         letters = letters_of(piece)
-        if len(letters) > 1 and VALUES.keys() & set(letters):
+        if len(letters) > 1 and DAY_VALUES.keys() & set(letters):
             run = piece.replace("%f", "")  # a fraction of a second has any width
             runs.append((run, len(datetime.datetime(2000, 12, 31).strftime(run))))
             pattern += f"({_pattern_of(piece)})"
@@ -82,17 +92,19 @@ def _pattern_of(piece: str) -> str:
     if RUN.fullmatch(piece):
         return r" ?\d+"
     if letter := letters_of(piece):
-        return "[ap]m" if letter in "pP" else ".+?"
+        return "[ap]m" if letter == "p" else ".+?"
     return r"\s+" if piece.isspace() else re.escape(piece)
 
 
-def _ways_to_split(figures: str, letters: str, is_start: bool = True) -> int:
-    """In how many ways the figures can be shared among the codes with these letters."""
+def _ways_to_split(figures: str, letters: str, is_start: bool = True) -> set[tuple[int, ...]]:
+    """The day, month and year in each way of sharing the figures among these codes' letters."""
     if not figures or not letters:
-        return 1 if figures == letters else 0
-    widths = {"Y": [4], "y": [1, 2] if is_start else [2]}.get(letters[0], [1, 2])
-    ways = 0
+        return {()} if figures == letters else set()
+    letter = letters[0]
+    widths = {"Y": [4], "y": [1, 2] if is_start else [2], "M": [2], "S": [2]}.get(letter, [1, 2])
+    ways = set()
     for width in widths:
-        if width <= len(figures) and int(figures[:width]) in VALUES.get(letters[0], ()):
-            ways += _ways_to_split(figures[width:], letters[1:], is_start=False)
+        if width <= len(figures) and (value := int(figures[:width])) in VALUES.get(letter, ()):
+            later = _ways_to_split(figures[width:], letters[1:], is_start=False)
+            ways |= {(value, *way) if letter in DAY_VALUES else way for way in later}
     return ways

@@ -11,11 +11,12 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from itertools import compress, filterfalse, groupby, pairwise, repeat
+from itertools import compress, filterfalse, groupby, pairwise, product, repeat
+from operator import eq
 from typing import NamedTuple
 
 from ..._base.checks import InputError
-from .codes import YEARS, letters_of, may_be_another_day, without_zones
+from .codes import YEARS, in_plain_codes, letters_of, may_be_another_day, without_zones
 
 Day = datetime.date
 
@@ -52,6 +53,7 @@ TIME_HEADING = re.compile(  # without case or spacing
     rf"(fiscal|calendar|iso|order|sales?|year)?({'|'.join(HEADINGS.values())}|period)"
     r"(no\.?|nr\.?|num|number|id|key|#)?"
 )
+WORD = re.compile(r"[^\W\d_]{3,}")
 YEAR = re.compile(r"(?:19|20|21)\d\d")
 # A time of day and its zone: "T09:30:00+01:00", " at 9.30 pm", " 9:30 UTC".
 TIME = re.compile(
@@ -98,7 +100,7 @@ MONTH_FIRST = {"nnY": "%m %d %Y", "nnn": "%m %d %y"}
 YEAR_FIRST = {"nnn": "%y %m %d", "nMn": "%y %m %d"}
 # What a format names, by its codes other than the year's, with a month as m and a weekday as u.
 UNITS = {"dm": "day", "j": "day", "Vu": "day", "V": "week", "m": "month", "q": "quarter"}
-SAME_CODES = str.maketrans("ebBhaAwUWGgy", "dmmmuuuVVYYY")
+SAME_CODES = str.maketrans("bBaAwUWGgy", "mmuuuVVYYY")
 COUNTS_IN_YEAR = re.compile("%[jVUW]")  # the codes that number a year's days or weeks
 THURSDAY = 4  # by ISO 8601, a week belongs to the year of its Thursday
 MOST_MONTHS = 13  # some firms count thirteen periods of four weeks
@@ -150,6 +152,11 @@ def kind_of(text: str) -> str:
     return parts.shape if parts.numbers else ""
 
 
+def has_only_date_words(text: str) -> bool:
+    """Whether a text has words or numbers, and only those that a date may have, such as "Mon"."""
+    return any(map(str.isalnum, text)) and "(" not in parts_of(text.casefold()).shape
+
+
 def says_when(heading: str, sample: list[str]) -> bool:
     """Whether a column holds periods. Bare numbers do only if the heading says so."""
     shapes = {*FORMATS, *DAY_FIRST, "M", "W", "Q", "nM"}
@@ -160,9 +167,29 @@ def says_when(heading: str, sample: list[str]) -> bool:
 
 def _month_number(word: str) -> int | None:
     """From 1 to 12, if the word is the name of one month or the start of it."""
-    plain = "".join(c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c))
-    found = [month for month, names in enumerate(MONTHS, 1) if f" {plain}" in f" {names}"]
+    start = f" {_without_accents(word)}"
+    found = [month for month, names in enumerate(MONTHS, 1) if start in f" {names}"]
     return found[0] if len(found) == 1 and len(word) >= SHORTEST_MONTH else None
+
+
+def _without_accents(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+
+
+def may_be_next_month(heading: str, label: str) -> bool:
+    """Whether a heading is one letter off a month next to the label's, as "des" is beside "nov"."""
+    own, known = (set(WORD.findall(_without_accents(x.casefold()))) for x in (heading, label))
+    months = filter(None, map(_month_number, known))
+    names = " ".join(f"{MONTHS[month - 2]} {MONTHS[month % 12]}" for month in months).split()
+    pairs = product([] if any(map(_month_number, own)) else own - known, names)
+    return any(_is_one_letter_off(word, name) for word, name in pairs)
+
+
+def _is_one_letter_off(word: str, name: str) -> bool:
+    """Whether a word starts a name, but for one letter that differs or is added."""
+    shorter = tuple(word[:k] + word[k + 1 :] for k in range(len(word)))
+    is_added = len(word) > SHORTEST_MONTH and name.startswith(shorter)
+    return is_added or sum(map(eq, word, name)) >= len(word) - 1
 
 
 def are_unbroken(labels: Iterable[str]) -> bool:
@@ -200,7 +227,8 @@ def by_format(labels: Collection[str], date_format: str) -> dict[str, Day]:
     if date_format == "unix":
         seconds = {label: float(label) for label in labels if UNIX_TIME.fullmatch(label)}
         return {label: UNIX_ZERO + datetime.timedelta(seconds=s) for label, s in seconds.items()}
-    texts, plain_format = without_zones(labels, date_format)
+    texts, plain_format = without_zones(labels, in_plain_codes(date_format))
+    is_padded = in_plain_codes(date_format) == date_format
     try:
         stamps = _stamps(list(texts.values()), plain_format)
     except Exception as error:  # their kinds vary with the versions of pandas and Python
@@ -211,7 +239,7 @@ def by_format(labels: Collection[str], date_format: str) -> dict[str, Day]:
     days = {}
     for label, text in texts.items():
         try:
-            days[label] = _day_of(stamps[text], text, plain_format, label.isdecimal())
+            days[label] = _day_of(stamps[text], text, plain_format, is_padded and label.isdecimal())
         except (KeyError, ValueError):  # pandas has not read it, or should not have
             continue
     return days

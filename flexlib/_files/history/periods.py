@@ -11,6 +11,7 @@ from itertools import groupby, islice, pairwise
 from ..._base.checks import InputError
 from .dates import HEADINGS, TIME_HEADING, are_unbroken, is_like_a_time, kind_of, parts_of
 from .observations import ADD_FILL_BY
+from .quantities import CHANGE_SIGN
 from .request import PERIODS, Request
 from .table import MAX_ROWS, MOST_NAMED, Table, fold, has_digits, some_of, text_of
 from .timeline import DATE_FORMAT, FREQUENCIES, WEEK, Timeline, holes, place
@@ -65,7 +66,8 @@ def add_up(
         notes += _on_short_span(span, timeline, request.subject)
     sums = sums.dropna()  # periods in which no row was observed
     if below_zero := [timeline.name(number) for number in sums.index[sums < 0]]:
-        notes.append(f"returns exceed sales in {some_of(below_zero)}: counted as zero")
+        names = some_of(below_zero)
+        notes.append(f"returns exceed sales in {names}: counted as zero; {CHANGE_SIGN}")
     if request.period is not None:
         notes += _on_partial_periods(request.period, span, timeline)
     heading = " ".join(table.headings[column] for column in table.date)
@@ -107,7 +109,9 @@ def _on_years(table: Table, timeline: Timeline) -> str:
     if 0 < turns <= len(runs) / FEWEST_IN_A_YEAR and not (
         timeline.doubt or _or_where(table, labels)
     ):
-        advice = f"if a new year starts there, give it a column: {_date_key(['year', *headings])}"
+        in_column = f"give it a column: {_date_key(['year', *headings])}"
+        remedy = in_column if table.noun == "row" else "write the year in each heading"
+        advice = f"if a new year starts there, {remedy}"
         return f"the periods start again, but are read as those of one year; {advice}"
     return ""
 

@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 from ..._base.checks import LARGEST, InputError
 from .request import Request
 from .table import Cell, Table, quote, text_of, unguarded
@@ -30,6 +32,9 @@ NUMBERS = {
     for point, separator in SEPARATORS.items()
 }
 
+CHANGE_SIGN = "if issues have a minus sign, delete the receipts and multiply the rest by -1"
+MOSTLY = 0.75  # of the quantities read
+
 Numbers = dict[Cell, float]
 
 
@@ -53,12 +58,41 @@ def read(table: Table, request: Request, notes: list[str]) -> list[float]:
     return [numbers[cell] for cell in cells]
 
 
+def refuse_other_sign(table: Table, values: list[float], whole: Table) -> None:
+    """A ledger writes issues as negatives. The file's other rows tell it from a run of returns."""
+    if _share_negative(values) <= MOSTLY:
+        return
+    if table.noun == "row":
+        cells = list(whole.column(whole.demand))
+    else:  # the other products have their own rows of the sheet
+        cells = [row.at(period.line) for row in table.sheet.rows for period in table.rows]
+        cells = [cell for cell in cells if cell not in table.column(0)]
+    in_file = {cell: rough_value(cell) for cell in set(cells)}
+    if _share_negative([in_file[cell] for cell in cells]) > 1 / 2:
+        row, value = next((row, x) for row, x in zip(table.rows, values, strict=True) if x < 0)
+        raise InputError(
+            f"{table.locate(row)}: demand must be from 0 up, not {value:g}, and most quantities "
+            f"are negative; {CHANGE_SIGN}"
+        )
+
+
+def _share_negative(values: list[float]) -> float:
+    """Of those that are neither 0 nor missing."""
+    signs = np.sign(values)
+    return float((signs < 0).sum() / max((abs(signs) == 1).sum(), 1))
+
+
 def is_blank(cell: Cell) -> bool:
     return _figures(cell).casefold() in BLANKS
 
 
 def is_number(cell: Cell) -> bool:
     return any(_parse(cell, point) is not None for point in ".,")
+
+
+def rough_value(cell: Cell) -> float:
+    """A cell's number before the decimal mark is settled: 1.234 is the larger, and text is 0."""
+    return max((_parse(cell, point) or 0.0 for point in ".,"), key=abs)
 
 
 def _figures(cell: Cell) -> str:

@@ -34,6 +34,7 @@ def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> His
     # 3. Read their cells as numbers. Only then does a total without a label show.
     values = quantities.read(table, request, notes)
     table, values = observations.without_sums(table, values, whole, request, notes)
+    quantities.refuse_other_sign(table, values, whole)
     # 4. Turn rows into periods.
     if request.adds_up:
         history = periods.add_up(table, values, whole, request, notes)

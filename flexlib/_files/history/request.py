@@ -9,6 +9,7 @@ from ..._base import checks as check
 from ..._base.checks import InputError
 from ..keys import check_fields
 from . import dates
+from .codes import letters_of
 from .table import clean
 
 PERIODS = "day", "week", "month", "quarter", "year"  # from short to long
@@ -56,6 +57,8 @@ class Request:
     def subject(self) -> str:
         """What is read, in a few words: "units", or "units (store = North)"."""
         name = "count of rows" if self.count else self.column or f"row {self.row}"
+        if self.column and self.row:
+            name = f"{name} of row {self.row}"
         conditions = ", ".join(f"{column} = {value}" for column, value in self.where)
         return f"{name} ({conditions})" if conditions else name
 
@@ -70,14 +73,14 @@ def read_request(spec: Mapping[str, Any], where: str) -> Request:
             f"{where}.column: missing; or give row, if each period has a column, "
             "or count = true, if each row is one unit"
         )
-    if len(sources) > 1:
-        raise InputError(f"{where}: give {sources[0]} or {sources[1]}, not both")
+    if request.count and len(sources) > 1:
+        raise InputError(f"{where}: give {sources[0]} or count, not both")
     if request.row and request.date:
         raise InputError(f"{where}.date: with row, the dates are in the header; remove date")
     for key in "count", *ABOUT_DATES:
         if getattr(request, key) != getattr(Request, key) and not (request.date or request.row):
             raise InputError(f'{where}.{key}: needs date = "..." beside it')
-    is_day_first = "%m" in (request.date_format or "").partition("%d")[2]
+    is_day_first = "m" in letters_of(request.date_format or "").partition("d")[2]
     if request.date_format and request.dayfirst not in (None, is_day_first):
         raise InputError(f"{where}.dayfirst: date_format gives the order; remove dayfirst")
     return request

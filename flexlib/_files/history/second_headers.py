@@ -10,10 +10,11 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..._base.checks import InputError
+from .dates import kind_of
 from .observations import SUMMARY, same_value
 from .quantities import is_blank, is_number
 from .request import Request
-from .table import DELIMITER, Row, Table, first_few, fold, has_digits, places_named, quote
+from .table import DELIMITER, Row, Table, first_few, fold, has_digits, places_named, quote, text_of
 
 SAME_COLUMNS = "give the rows under it the first header's columns, in that order, and delete it"
 LINE = attrgetter("line")
@@ -51,6 +52,7 @@ def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
                 remark = f"left out, to row {own[-1].line}; if it holds more sales, {SAME_COLUMNS}"
                 remarks.append(f"row {second.line} heads another table: {remark}")
     notes += first_few(remarks)
+    notes += _on_words_alone([row for row in rows if row.line not in lines], table, request)
     return table.having([row for row in table.rows if row.line not in lines]) if lines else table
 
 
@@ -64,6 +66,24 @@ def _on_rows_read(second: Row, changes: list[Change], may_be_summary: bool) -> l
     if may_be_summary and not notes:
         return [f"row {second.line} heads another table: read as sales; if a summary, delete it"]
     return notes
+
+
+def _on_words_alone(suspects: list[Row], table: Table, request: Request) -> list[str]:
+    """A translated header repeats no name. It shows only in that it has no figure and no period."""
+
+    def is_words_alone(row: Row) -> bool:
+        has_period = any(kind_of(text_of(row.at(place))) for place in table.time_places)
+        return not has_period and not any(x[0].isdecimal() or is_number(x) for x in row.texts())
+
+    # Without `where`, a row with one word is a heading or a missing quantity, and is noted as such.
+    rows = [row for row in suspects if request.where or len(row.split_again().texts()) > 1]
+    rows = list(filter(is_words_alone, rows))
+    lines = {row.line for row in rows}
+    last = next((row.line for row in reversed(table.rows) if row.line not in lines), 0)
+    remark = f"holds only words; if it is a second header, {SAME_COLUMNS}"
+    return first_few(
+        [f"row {r.line} ({quote(r.texts()[0])}) {remark}" for r in rows if r.line < last]
+    )
 
 
 def repeats(row: Row, header: Row) -> bool:
@@ -123,13 +143,13 @@ def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
     """The rows of a summary, if a header may start one.
 
     A summary lacks a column of the table above it, is no longer, and has no other dates. It ends
-    where that table goes on: at a row with its figures in the same places.
+    at a row of words, or where that table goes on: at a row with figures in the same places.
     """
     second = second.split_again()
     if _names_in(second) >= _names_in(table.header[0]):
         return []
     usual = _figures(table.rows[0])
-    rows = list(takewhile(lambda row: _figures(row) != usual, below)) or below
+    rows = list(takewhile(lambda row: _figures(row) not in (usual, {}), below)) or below
     above = bisect(table.rows, second.line - 1, key=LINE)
     for place in table.time_places:
         for own_place in places_named(table.headings[place], second.cells):

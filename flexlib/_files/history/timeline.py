@@ -17,7 +17,7 @@ import numpy as np
 
 from ..._base.checks import InputError
 from . import dates
-from .codes import letters_of
+from .codes import in_plain_codes, letters_of
 from .dates import DAY_FIRST, HEADINGS, MONTH_FIRST, YEAR_FIRST, Day, are_unbroken, parts_of
 from .request import PERIODS, Request
 from .table import Cell, DateCell, Row, Sheet, Table, outline, quote, text_of
@@ -158,8 +158,10 @@ def place(table: Table, whole: Table, places: tuple[int, ...], request: Request)
     doubt = f"{table.locate(table.rows[stray])}: {quote(written)}"
     if is_told:
         message = f"{doubt} does not fit date_format = {request.date_format!r}"
-        if RUN_TOGETHER.search(str(request.date_format)):
+        if RUN_TOGETHER.search(in_plain_codes(str(request.date_format))):
             message += "; if it has lost a zero, put that back, and keep the column as text"
+        if {"b", "B"} & set(letters_of(str(request.date_format))):
+            message += "; write months in English, or as numbers under %m"
         raise InputError(message)
     doubt += " is not a date"
     doubt += f" like {quote(next(iter(found[0].by_label)))}" if found[0].by_label else ""

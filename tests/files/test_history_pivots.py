@@ -1,0 +1,257 @@
+"""Reports with a column for each period: several measures, and months in other languages."""
+
+import pytest
+
+from flexlib import InputError
+
+PAN = 'row = "Pan"'
+
+# Several measures
+
+PIVOTS = {
+    "under": (",Jan 2025,,Feb 2025,,Mar 2025,", "Item" + ",Money,Sold" * 3, "Pan,80,4,180,9,120,6"),
+    "under, labelled above": ("Item,Jan,,Feb,,Mar,", ",Money,Sold" * 3, "Pan,80,4,180,9,120,6"),
+    "repeated": ("Item,Jan,Jan,Feb,Feb,Mar,Mar", ",Sold,Money" * 3, "Pan,4,80,9,180,6,120"),
+    "over": (",Sold,,,Money,,", "Item" + ",Jan,Feb,Mar" * 2, "Pan,4,9,6,80,180,120"),
+    "over numbers": (
+        ",Sold,Sold,Sold,Money,Money,Money",
+        "Item,1,2,3,1,2,3",
+        "Pan,4,9,6,80,180,120",
+    ),
+    "three rows": (
+        ",2024,,2025,,,",
+        ",Dec,,Jan,,Feb,",
+        "Item" + ",Sold,Money" * 3,
+        "Pan,4,80,9,180,6,120",
+    ),
+    "two labels": (",,W1,,W2,,W3,", "Kind,Item" + ",Sold,Money" * 3, "steel,Pan,4,80,9,180,6,120"),
+    "in Finnish": (",tammi,,helmi,,maalis,", "Item" + ",Sold,Money" * 3, "Pan,4,80,9,180,6,120"),
+    "after": (
+        "Item"
+        + "".join(f",{month} 2025 Money,{month} 2025 Sold" for month in ("Jan", "Feb", "Mar")),
+        "Pan,80,4,180,9,120,6",
+    ),
+    "before": (
+        "Item" + "".join(f",Money_2025-0{month},Sold_2025-0{month}" for month in (1, 2, 3)),
+        "Pan,80,4,180,9,120,6",
+    ),
+}
+
+
+@pytest.mark.parametrize("lines", PIVOTS.values(), ids=PIVOTS)
+def test_several_measures_are_refused_until_column_chooses_one(observed, noted, saved, lines):
+    with pytest.raises(InputError, match=r"several measures \(.*\); add column") as refusal:
+        observed(saved(*lines), PAN, column=None)
+    assert "'Sold'" in str(refusal.value) and "'Money'" in str(refusal.value)
+    assert noted(saved(*lines), PAN, column="sold")[0] == (4, 9, 6)
+    assert noted(saved(*lines), PAN, column="Money")[0] == (80, 180, 120)
+
+
+@pytest.mark.parametrize("name", ["under", "after", "before"])
+def test_a_measure_is_added_up_by_its_periods(noted, saved, name):
+    assert noted(saved(*PIVOTS[name]), f'{PAN}, period = "quarter"', column="Sold") == ((19,), [])
+
+
+def test_a_format_may_spell_out_the_measure(noted, saved):
+    keys = f'{PAN}, date_format = "%b %Y Sold"'
+    assert noted(saved(*PIVOTS["after"]), keys, column="Sold") == ((4, 9, 6), [])
+
+
+def test_the_totals_of_a_measure_are_left_out(noted, saved):
+    content = saved(",Jan,,Feb,,Total,", "Item" + ",Sold,Money" * 3, "Pan,4,80,9,180,13,260")
+    values, [note] = noted(content, PAN, column="Sold")
+    assert values == (4, 9) and note.endswith("not a period like 'Jan': 'Total'")
+
+
+def test_column_must_name_a_measure(observed, saved):
+    with pytest.raises(InputError, match=r"unknown column 'Qty'.*Sold"):
+        observed(saved(*PIVOTS["under"]), PAN, column="Qty")
+    plain = saved("Item,Jan,Feb", "Pan,4,9")
+    with pytest.raises(InputError, match="does not have 'Qty' for each period; remove column"):
+        observed(plain, PAN, column="Qty")
+    assert observed(plain, PAN, column=None) == (4, 9)
+    assert observed(saved("Item,Jan,Feb", ",Qty,Qty", "Pan,4,9"), PAN, column="Qty") == (4, 9)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("Item,Jan Sold,Jan Money,Feb Sold,Feb Money", "Pan,4,80,9,180"),
+        ("Item,Jan,,Feb,", ",Sold,Money,Sold,Money", "Pan,4,80,9,180"),
+        ("Item,Jan Remark,Jan Sold,Feb Remark,Feb Sold", "Pan,late,4,,9"),
+    ],
+)
+def test_units_that_come_first_or_alone_are_read_with_a_note(noted, saved, lines):
+    values, [note] = noted(saved(*lines), PAN, column=None)
+    assert values == (4, 9) and "only 'Sold' is read; to be sure, add column" in note
+    assert noted(saved(*lines), PAN, column="Sold") == ((4, 9), [])
+
+
+def test_plain_periods_are_read_without_those_that_have_a_sign(noted, saved):
+    content = saved("Item,Jan,Jan €,Feb,Feb €", "Pan,4,80,9,180")
+    values, [note] = noted(content, PAN, column=None)
+    assert values == (4, 9) and "and not '€'" in note
+    assert noted(content, PAN, column="€") == ((80, 180), [])
+
+
+def test_a_column_of_the_measure_that_has_no_period_gets_a_note(noted, saved):
+    content = saved(",,Jan,,Feb,", "Item,Sold" + ",Sold,Money" * 2, "Pan,13,4,80,9,180")
+    values, [note] = noted(content, PAN, column="Sold")
+    assert values == (4, 9) and "left out, as not a period like 'Jan': 'Sold'" in note
+
+
+def test_a_price_is_not_taken_for_units(observed, saved):
+    content = saved("Item,Jan Price,Jan Sold,Feb Price,Feb Sold", "Pan,2.5,4,2.5,9")
+    with pytest.raises(InputError, match="several measures"):
+        observed(content, PAN, column=None)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        (",2024,,2025,", "Item,H1,H2,H1,H2"),
+        (",Week 1,,Week 2,", "Item,Sat,Sun,Sat,Sun"),
+        (",Sales 2024,,Sales 2025,", "Item,Jan,Feb,Jan,Feb"),
+        (",Last year,,This year,", "Item,Jan,Feb,Jan,Feb"),
+        ("Item,Jan,Feb,Mar,Apr", "Item,Sold,Sold,Sold,Sold"),
+        ("Item,Jan Sold,Feb Sold,Mar Sold,Apr Sold,Apr Stock",),
+        ("Item,Jan Sold,Feb Sold,Mar Sold,Apr Sold,May Plan",),
+        ("Item,Jan,Feb,Mar,Apr,Jan Plan,Feb Plan,Mar Plan,Apr Plan",),
+    ],
+    ids=" / ".join,
+)
+def test_other_names_in_a_header_are_no_measures(noted, saved, header):
+    row = "Pan,4,9,6,1" + ",70" * (header[-1].count(",") - 4)
+    assert noted(saved(*header, row), PAN, column=None)[0] == (4, 9, 6, 1)
+
+
+def test_the_parts_of_a_year_may_be_periods(noted, saved):
+    seasons = "Item" + ",spring,summer,autumn,winter" * 2
+    content = saved(",2024,,,,2025,,,", seasons, "Pan,4,9,6,1,5,8,7,2")
+    values, notes = noted(content, PAN, column=None)
+    assert values == (4, 9, 6, 1, 5, 8, 7, 2) and "if they are measures, add column" in notes[0]
+    assert noted(content, PAN, column="summer") == ((9, 8), [])
+
+
+def test_a_second_header_may_not_swap_the_measures(observed, saved):
+    first, swapped = "Item,Sold,Money,Sold,Money", "Item,Money,Sold,Money,Sold"
+    upper = ",Jan,,Feb,", first, "Pot,1,20,2,40"
+    with pytest.raises(InputError, match="row 4: is a second header, with its measures in another"):
+        observed(saved(*upper, swapped, "Pan,80,4,180,9"), PAN, column="Sold")
+    assert observed(saved(*upper, "Pan,4,80,9,180"), PAN, column="Sold") == (4, 9)
+    assert observed(saved(*upper, swapped, first, "Pan,4,80,9,180"), PAN, column="Sold") == (4, 9)
+
+
+def test_a_row_for_each_measure_gets_a_note_if_the_label_is_given_once(noted, saved):
+    upper = "Item,Values,Jan,Feb", "Pan,Money,80,180"
+    _, [note] = noted(saved(*upper, ",Sold,4,9"), PAN, column=None)
+    assert "row 3 ('Sold') has no label" in note
+    keys = PAN + ', where = { Values = "Sold" }'
+    assert noted(saved(*upper, "Pan,Sold,4,9"), keys, column=None) == ((4, 9), [])
+
+
+@pytest.mark.parametrize("row", ["Item,Unit,Sold,Sold", "Item,Unit,,"])
+def test_a_row_that_repeats_only_the_labels_names_is_no_second_header(noted, saved, row):
+    content = saved("Item,Unit,Jan,Feb", row, "Pan,pcs,4,9")
+    assert noted(content, PAN, column=None) == ((4, 9), [])
+
+
+# Months in other languages
+
+YEAR = 31, 12, 40, 22, 35, 18, 27, 44, 15, 38, 20, 29
+ENGLISH = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+UNKNOWN = {
+    "Polish": "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+    "Swedish": "jan feb mar apr maj jun jul aug sep okt nov dec",
+    "Norwegian": "jan feb mar apr mai jun jul aug sep okt nov des",
+    "Romanian": "ian feb mar apr mai iun iul aug sep oct nov dec",
+    "Turkish": "Oca Şub Mar Nis May Haz Tem Ağu Eyl Eki Kas Ara",
+}
+
+
+def report(headings, figures=YEAR):
+    return "Item," + ",".join(headings), "Pan," + ",".join(map(str, figures))
+
+
+@pytest.mark.parametrize("keys", ["", ', gaps = "zero"', ', period = "month"'])
+@pytest.mark.parametrize("form", ["{}", "{} 2025", "{}-25", "2025 {} Sold"])
+@pytest.mark.parametrize("months", UNKNOWN.values(), ids=UNKNOWN)
+def test_months_that_are_known_only_in_part_are_refused(observed, months, form, keys):
+    content = "\n".join(report(map(form.format, months.split())))
+    with pytest.raises(InputError, match="cannot tell whether these are periods") as refusal:
+        observed(content, PAN + keys, column=None)
+    assert "gaps" not in str(refusal.value)
+
+
+def test_unknown_months_of_two_years_are_no_measures(observed):
+    headings = [f"{month} {year}" for year in (2024, 2025) for month in UNKNOWN["Polish"].split()]
+    with pytest.raises(InputError, match="cannot tell whether these are periods"):
+        observed("\n".join(report(headings, range(24))), PAN, column=None)
+
+
+def test_the_remedies_for_unknown_months_work(noted, saved):
+    for headings in ENGLISH.split(), [f"2025-{month:02}" for month in range(1, 13)]:
+        assert noted(saved(*report(headings)), PAN, column=None) == (YEAR, [])
+
+
+def test_a_measure_under_unknown_months_is_refused_too(observed, saved):
+    content = saved(",apr,,maj,,jun,", "Item" + ",Sold,Money" * 3, "Pan,4,80,9,180,6,120")
+    with pytest.raises(InputError, match="periods like 'apr': 'maj'"):
+        observed(content, PAN, column="Sold")
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ("Jan", "Fbe", "Mar"),
+        ("W1", "W2 (sale)", "W3"),
+        ("2025-01", "Feb 2025", "2025-03"),
+        ("szept.", "okt.", "nov."),
+        ("tammi", "helmi", "Plan 2026"),
+    ],
+)
+def test_a_column_that_may_be_a_period_is_refused_and_not_left_out(observed, saved, headings):
+    with pytest.raises(InputError, match="cannot tell whether these are periods"):
+        observed(saved(*report(headings, (4, 9, 6))), PAN, column=None)
+
+
+@pytest.mark.parametrize(
+    ("headings", "figures"),
+    [
+        ("price,stock,Jan,Feb,Mar,Total,Margin", "70,70,4,9,6,19,70"),
+        ("Total 2024,Jan 2025,Feb 2025,Mar 2025,YTD 2025,Plan 2026", "70,4,9,6,19,70"),
+        ("Feb,Mar,Q1,Jul,Plan", "4,9,13,6,70"),
+        ("Dec,Change,Jan,Change,Feb", "4,70,9,70,6"),
+        ("2025-05-01,2025-05-02,WTD,2025-05-05,WTD", "4,9,13,6,6"),
+    ],
+)
+def test_other_columns_of_figures_are_still_left_out(noted, saved, headings, figures):
+    assert noted(saved(f"Item,{headings}", f"Pan,{figures}"), PAN, column=None)[0] == (4, 9, 6)
+
+
+def test_headings_that_are_all_unknown_are_all_read_with_a_note(noted, saved):
+    values, [note] = noted(saved("Item,tammi,helmi,maalis", "Pan,4,9,6"), PAN, column=None)
+    assert values == (4, 9, 6) and "all are read, from 'tammi' to 'maalis'" in note
+
+
+def test_months_that_start_again_are_told_to_name_their_year(noted):
+    months, figures = ENGLISH.split(), YEAR + YEAR[::-1]
+    keys = f'{PAN}, gaps = "skip"'
+    _, [note] = noted("\n".join(report(months * 2, figures)), keys, column=None)
+    assert "write the year in each heading" in note
+    headings = [f"{month} {year}" for year in (2024, 2025) for month in months]
+    assert noted("\n".join(report(headings, figures)), keys, column=None) == (figures, [])
+
+
+def test_days_of_one_known_month_do_not_pass_for_all(observed, saved):
+    content = saved("Item,24 lut,3 mar,10 mar,17 mar,7 kwi", "Pan,4,9,6,1,5")
+    with pytest.raises(InputError, match="periods like '3 mar': '24 lut', '7 kwi'"):
+        observed(content, PAN, column=None)
+
+
+def test_a_format_says_that_its_months_are_english(observed):
+    keys = 'date = "month", date_format = "{} %Y"'
+    with pytest.raises(InputError, match="write months in English, or as numbers under %m"):
+        observed("month,units\nsty 2025,4\nlut 2025,9\n", keys.format("%b"))
+    assert observed("month,units\nJan 2025,4\nFeb 2025,9\n", keys.format("%b")) == (4, 9)
+    assert observed("month,units\n1 2025,4\n2 2025,9\n", keys.format("%m")) == (4, 9)
