@@ -112,7 +112,7 @@ def test_one_period_agrees_with_flexlib_out_to_the_sliders_ends(page):
 
 @pytest.mark.parametrize("limit", [None, 1])
 def test_many_periods_agree_with_flexlib_out_to_the_sliders_ends(page, limit):
-    page.get_by_role("switch", name="our hypothesis").set_checked(limit is not None)
+    page.get_by_role("switch", name="a hypothesis").set_checked(limit is not None)
     for q1, p11 in (0.95, 0.8), (0.63, 0.35), (0, 0), (1, 1), (0, 1), (1, 0):
         move(page, q1=q1, p11=p11)
         costs = {}
