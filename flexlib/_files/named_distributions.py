@@ -26,6 +26,15 @@ TEXTBOOK_NAMES = {
     "weibull": "weibull_min",
 }
 
+# The parameters that SciPy lets be infinite, as at an end where a distribution is not cut.
+MAY_BE_INFINITE = {
+    "truncnorm": {"a": -math.inf, "b": math.inf},
+    "truncexpon": {"b": math.inf},
+    "truncpareto": {"c": math.inf},
+    "truncweibull_min": {"b": math.inf},
+    "t": {"df": math.inf},
+}
+
 # SciPy's parameters, where they are not what a newcomer would guess.
 MEANINGS = {
     "uniform": "loc is the lowest value and scale is the width, so the highest is loc + scale",
@@ -97,7 +106,10 @@ def _by_mean_and_sd(name: str, given: Mapping[str, Any], where: str) -> Any:
 
 def _from_scipy(family: Any, given: Mapping[str, Any], where: str) -> Any:
     _check_parameter_names(family, given, where)
+    infinite = MAY_BE_INFINITE.get(family.name, {})
     for key, value in given.items():
+        if key in infinite and value == infinite[key]:
+            continue
         takes_a_list = family.name == "poisson_binom" and key == "p"
         items = check.sequence(value, f"{where}.{key}") if takes_a_list else [value]
         for item in items:
