@@ -100,10 +100,37 @@ def test_a_column_of_the_measure_that_has_no_period_gets_a_note(noted, saved):
     assert values == (4, 9) and "left out, as not a period like 'Jan': 'Sold'" in note
 
 
-def test_a_price_is_not_taken_for_units(observed, saved):
-    content = saved("Item,Jan Price,Jan Sold,Feb Price,Feb Sold", "Pan,2.5,4,2.5,9")
+def beside(first, second):
+    """A report in which each month has two measures, "A" and "B"."""
+    figures = [f"{a},{b}" for a, b in zip(first, second, strict=True)]
+    return "Item,Jan A,Jan B,Feb A,Feb B,Mar A,Mar B", "Pan," + ",".join(figures)
+
+
+@pytest.mark.parametrize(
+    ("sold", "other"),
+    [
+        ((40, 90, 60), (1, 0, 3)),
+        ((40, 90, 60), (3, 2, 4)),
+        ((40, 90, 60), (21, 44, 30)),
+        ((40, 90, 60), (0.31, 0.25, 0.31)),
+        ((100, 120, 110), (24, 24, 25)),
+        ((4.5, 9.25, 6.5), (90, 185, 130)),
+    ],
+    ids=["few returns", "returns", "orders", "margin", "price", "kilos and money"],
+)
+def test_a_first_measure_that_the_releases_read_rightly_still_opens(noted, saved, sold, other):
+    values, [note] = noted(saved(*beside(sold, other)), PAN, column=None)
+    assert values == sold and "of the measures 'A', 'B', only 'A' is read" in note
+
+
+@pytest.mark.parametrize(
+    ("money", "sold"),
+    [((79.6, 150.3, 119.4), (4, 9, 6)), ((80, 0, 120), (4, 0, 6)), ((80, 80, 80), (4, 4, 4))],
+    ids=["a discount", "a month without sales", "steady sales"],
+)
+def test_revenue_that_comes_first_is_refused(observed, saved, money, sold):
     with pytest.raises(InputError, match="several measures"):
-        observed(content, PAN, column=None)
+        observed(saved(*beside(money, sold)), PAN, column=None)
 
 
 @pytest.mark.parametrize(
@@ -221,6 +248,8 @@ def test_a_column_that_may_be_a_period_is_refused_and_not_left_out(observed, sav
         ("price,stock,Jan,Feb,Mar,Total,Margin", "70,70,4,9,6,19,70"),
         ("Total 2024,Jan 2025,Feb 2025,Mar 2025,YTD 2025,Plan 2026", "70,4,9,6,19,70"),
         ("Feb,Mar,Q1,Jul,Plan", "4,9,13,6,70"),
+        ("Jan 2025,Price,Mar 2025,Apr 2025", "4,70,9,6"),
+        ("May,Trend,Jun,Aug", "4,70,9,6"),
         ("Dec,Change,Jan,Change,Feb", "4,70,9,70,6"),
         ("2025-05-01,2025-05-02,WTD,2025-05-05,WTD", "4,9,13,6,6"),
     ],

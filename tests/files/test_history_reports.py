@@ -234,6 +234,24 @@ def test_what_cannot_be_a_summary_is_refused(observed, saved, export):
         observed(saved(*SALES, *export), NORTH)
 
 
+UNDATED = "shop,units", "North,4", "South,1", "North,9"
+
+
+@pytest.mark.parametrize("total", [(), ("14,Total",)])
+def test_a_summary_with_every_column_shows_by_its_sum(noted, observed, saved, total):
+    values, [note] = noted(saved(*UNDATED, "units,shop", "13,North", "1,South", *total), NORTH)
+    assert values == (4, 9) and "row 5 heads another table: left out" in note
+    with pytest.raises(InputError, match="row 5: is a second header"):
+        observed(saved(*UNDATED, "units,shop", "12,North", "1,South"), NORTH)
+
+
+def test_a_summary_under_the_very_same_header_gets_a_note(noted, saved):
+    summary = "shop,units", "North,13", "South,1"
+    assert "under row 5 adds up to the same as the other" in noted(saved(*UNDATED, *summary))[1][0]
+    assert "under row 1 adds up to the same as the other" in noted(saved(*summary, *UNDATED))[1][0]
+    assert noted(saved(*UNDATED, "shop,units", "North,6", "South,2")) == ((4, 1, 9, 6, 2), [])
+
+
 def test_a_narrower_table_in_the_title_is_left_out_with_a_note(noted, saved):
     values, [note] = noted(saved("shop,units", "all,cases", "North,13", *SALES), NORTH)
     assert values == (4, 9) and "row 1 heads a narrower table: left out" in note

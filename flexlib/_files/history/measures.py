@@ -20,6 +20,8 @@ from .table import Cell, Row, Sheet, fold, place_of, places_named, quote, text_o
 WORD_OR_NUMBER = re.compile(PART.pattern, re.IGNORECASE)
 YEAR_OR_WEEK = re.compile("[YW]*|n")  # kinds of period that have parts with names, such as seasons
 FEWEST_PARTS = 4
+LEAST_PRICE = 3  # a smaller ratio of two measures may as well be units per order
+PRICE_SPREAD = 1.5  # the highest price, over the lowest
 ADD_COLUMN = 'add column = "..." with the one that is the demand'
 
 Measures = dict[str, dict[int, str]]  # by name: the period in each of that measure's places
@@ -60,7 +62,9 @@ def choose(
     if leads_to_first and kind in ("Y", "n") and len(names) > FEWEST_PARTS:
         return None  # "sty 2025", "lut 2025", ... are months that are not known
     # Stored scenarios read the first measure of such a header, and must open if that is the demand.
-    if len(names) == 1 or (leads_to_first and _may_be_units(row, [measures[n] for n in names])):
+    own, *others = ({p: rough_value(row.at(k)) for k, p in measures[n].items()} for n in names)
+    is_revenue = any(_is_price_times(own, other) for other in others)
+    if not others or (leads_to_first and not is_revenue):
         notes.append(f"of the measures {listed}, only {first!r} is read; to be sure, {ADD_COLUMN}")
         return first
     if len(names) >= FEWEST_PARTS and YEAR_OR_WEEK.fullmatch(kind) and not leads_to_first:
@@ -82,10 +86,17 @@ def only(name: str, measures: Measures, header: Row, row: Row) -> tuple[Row, Row
     return Row(header.line, labels), Row(header.line, shown), Row(row.line, own)
 
 
-def _may_be_units(row: Row, measures: list[dict[int, str]]) -> bool:
-    """Whether the first measure is whole numbers, and the smallest, as units are beside money."""
-    first, *others = ([rough_value(row.at(k)) for k in places] for places in measures)
-    return all(map(float.is_integer, first)) and sum(first) <= min(map(sum, others))
+def _is_price_times(money: dict[str, float], units: dict[str, float]) -> bool:
+    """Whether one measure is a steady multiple of another in every period, as revenue is."""
+    pairs = [(money[period], units[period]) for period in money.keys() & units.keys()]
+    pairs = [pair for pair in pairs if any(pair)]
+    if not pairs or min(map(min, pairs)) <= 0:
+        return False
+    amounts = [amount for amount, _ in pairs]
+    prices = [amount / number for amount, number in pairs]
+    # The units must explain most of the changes. Steady sales are no multiple of a steady price.
+    allowed = min(PRICE_SPREAD, (max(amounts) / min(amounts)) ** 0.5)
+    return min(prices) >= LEAST_PRICE and max(prices) / min(prices) <= allowed
 
 
 def _ways_to_read(sheet: Sheet, header: Row) -> Iterator[tuple[list[str], list[str]]]:
@@ -118,7 +129,8 @@ def _split(heading: str) -> tuple[str, str]:
         parts = list(run)
         start, end = parts[0].start(), parts[-1].end()
         if is_period and kind_of(heading[start:end]):
-            return heading[start:end], f"{heading[:start]} {heading[end:]}".strip(" -–_:|/,.")
+            rest = f"{heading[:start].rstrip()} {heading[end:].lstrip()}"
+            return heading[start:end], rest.strip(" -–_:|/,.")
     return "", heading
 
 

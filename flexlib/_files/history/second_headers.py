@@ -3,6 +3,7 @@
 It must be seen before `where` drops it, since the columns under it may be in another order.
 """
 
+import math
 from bisect import bisect
 from collections.abc import Iterator
 from itertools import filterfalse, takewhile
@@ -12,7 +13,7 @@ from typing import NamedTuple
 from ..._base.checks import InputError
 from .dates import kind_of
 from .observations import SUMMARY, same_value
-from .quantities import is_blank, is_number
+from .quantities import is_blank, is_number, rough_value
 from .request import Request
 from .table import DELIMITER, Row, Table, first_few, fold, has_digits, places_named, quote, text_of
 
@@ -38,9 +39,10 @@ def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
     seconds = [row for row in rows if repeats(row.split_again(), header)]
     lines = {row.line for row in seconds}
     remarks: list[str] = []
+    totals = _header_of_totals(seconds, table, request)
     for second, below in _with_rows_below(seconds, table):
         changes = [change for name in names if (change := _change(name, second, table, request))]
-        summary = _summary(second, below, table)
+        summary = _summary(second, below, table) or (below if second is totals else [])
         own = summary or below
         if _would_be_read(own, table, request):
             remarks += _on_rows_read(second, changes, may_be_summary=bool(summary))
@@ -51,6 +53,9 @@ def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
             if summary or not all(places_named(name, second.cells) for name in names):
                 remark = f"left out, to row {own[-1].line}; if it holds more sales, {SAME_COLUMNS}"
                 remarks.append(f"row {second.line} heads another table: {remark}")
+    if totals and not remarks:
+        remark = "adds up to the same as the other table: both are read; delete one if a summary"
+        remarks.append(f"the table under row {totals.line} {remark}")
     notes += first_few(remarks)
     notes += _on_words_alone([row for row in rows if row.line not in lines], table, request)
     return table.having([row for row in table.rows if row.line not in lines]) if lines else table
@@ -157,6 +162,29 @@ def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
             if not dates.issubset(table.column(place)[:above]):
                 return []
     return rows if len(rows) <= above else []
+
+
+def _header_of_totals(seconds: list[Row], table: Table, request: Request) -> Row | None:
+    """Of two tables with the same sum, the shorter one's header. Its columns may be the same."""
+    first = table.header[0]
+    same = [row for row in table.sheet.rows if row.cells == first.cells and row.line > first.line]
+    if len(seconds + same) != 1 or not request.column:
+        return None
+    [second] = seconds + same
+    upper = _quantities(request.column, first, [r for r in table.rows if r.line < second.line])
+    lower = _quantities(request.column, second, [r for r in table.rows if r.line > second.line])
+    if len(upper) == len(lower) or not any(upper) or not math.isclose(sum(upper), sum(lower)):
+        return None
+    return second if len(lower) < len(upper) else first
+
+
+def _quantities(name: str, header: Row, rows: list[Row]) -> list[float]:
+    """The figures under a name, without that of a last row such as "Total"."""
+    if rows and any(map(SUMMARY.fullmatch, rows[-1].texts())):
+        rows = rows[:-1]
+    cells = [row.at(place) for place in places_named(name, header.cells)[:1] for row in rows]
+    values = {cell: rough_value(cell) for cell in set(cells) if is_number(cell)}
+    return [values[cell] for cell in cells if cell in values]
 
 
 def _figures(row: Row) -> dict[int, bool]:

@@ -13,7 +13,7 @@ from . import dates, timeline
 from .observations import MENTIONS_TOTAL, SUMMARY
 from .quantities import is_number
 from .request import Request
-from .table import Row, Table, quote, some_of, text_of
+from .table import Row, Table, has_digits, quote, some_of, text_of
 
 WORDS = re.compile(r"(M|\(\w+\))+")  # in a label's shape
 
@@ -28,6 +28,7 @@ def refuse_unread(periods: Table, header: Row, row: Row, request: Request) -> No
 
     # It stands where the periods skip,
     inner = [k for k in others if places[0] < k < places[-1]]
+    inner = [k for k in inner if k in alike or has_digits(others[k])]
     skips = _skips(periods, request) if inner else set()
     unread = {k for k in inner if bisect(places, k) in skips}
     # or it looks like the month before the first or after the last,
@@ -71,6 +72,8 @@ def _skips(periods: Table, request: Request) -> set[int]:
     found = timeline.place(periods, periods, periods.date, replace(request, period=None))
     later = range(1, len(found.labels))
     if not found.step:
-        return {k for k in later if not dates.are_unbroken(found.labels[max(k - 2, 0) : k + 2])}
+        # That Jan follows Dec shows only among their neighbours.
+        broken = [k for k in later if not dates.are_unbroken(found.labels[k - 1 : k + 1])]
+        return {k for k in broken if not dates.are_unbroken(found.labels[max(k - 2, 0) : k + 2])}
     numbers = [found.numbers[label] for label in found.labels]
     return {k for k in later if found.dates.skipped and abs(numbers[k] - numbers[k - 1]) > 1}
