@@ -1,5 +1,6 @@
 """A wrong answer is told "Not yet", with a hint that fits or with none."""
 
+import linecache
 import os
 import subprocess
 import sys
@@ -185,7 +186,11 @@ def test_a_missing_return_is_named(refusal, number):
     "answer",
     ["lambda *at: None", "lambda *at: float('nan')", "lambda *at: 1 / 0", "lambda: 4.04", "4.04"],
 )
-def test_broken_code_is_told_not_yet_and_shown_no_line_of_the_checks(refusal, number, answer):
+def test_broken_code_is_told_not_yet_and_shown_no_line_of_the_checks(
+    refusal, monkeypatch, number, answer
+):
+    # Python 3.13, if started with -c, gives that command as the source of all that `eval` runs.
+    monkeypatch.setitem(linecache.cache, "<string>", (6, None, ["start\n"], "<string>"))
     code = f"def {FUNCTIONS[number]}(*given, **more): return {answer}"
     printed = refusal(number, code)
     assert printed.startswith("Not yet: case 1 of")
