@@ -77,10 +77,10 @@ def test_formulas_render_and_solutions_fold(visit, path):
     expect(page.locator("mjx-merror")).to_have_count(0)
 
     tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
-    checks = tags.count("solution")
-    folded = checks + tags.count("hide-input")
+    with_output = tags.count("solution") + tags.count("hide-cell")
+    folded = with_output + tags.count("hide-input")
     expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded)
-    expect(page.locator(".jp-OutputPlaceholder")).to_have_count(checks)
+    expect(page.locator(".jp-OutputPlaceholder")).to_have_count(with_output)
     page.screenshot(path=SHOTS / f"{path.stem}.png")
 
     for solution in text.locator("details").all():
@@ -88,12 +88,12 @@ def test_formulas_render_and_solutions_fold(visit, path):
         expect(answer).to_be_hidden()
         solution.locator("summary").click()
         expect(answer).to_be_visible()
-    if checks:
+    if with_output:
         solution = page.locator(".jp-Cell:has(.jp-OutputPlaceholder)").last
         solution.locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
         expect(page.locator(".jp-InputPlaceholder")).to_have_count(folded - 1)
         page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").last.click()
-        expect(page.locator(".jp-OutputPlaceholder")).to_have_count(checks - 1)
+        expect(page.locator(".jp-OutputPlaceholder")).to_have_count(with_output - 1)
 
 
 def test_a_link_opens_the_next_notebook(visit):
