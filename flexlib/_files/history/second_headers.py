@@ -39,8 +39,9 @@ def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
     seconds = [row for row in rows if repeats(row.split_again(), header)]
     lines = {row.line for row in seconds}
     remarks: list[str] = []
-    totals = _header_of_totals(seconds, table, request)
-    for second, below in _with_rows_below(seconds, table):
+    copies = [r for r in table.sheet.rows if r.cells == header.cells and r.line > header.line]
+    totals = _header_of_totals(seconds + copies, table, request)
+    for second, below in _with_rows_below(seconds, copies, table):
         changes = [change for name in names if (change := _change(name, second, table, request))]
         summary = _summary(second, below, table) or (below if second is totals else [])
         own = summary or below
@@ -130,12 +131,13 @@ def _names_in(row: Row) -> set[str]:
     return set(map(fold, row.texts()))
 
 
-def _with_rows_below(seconds: list[Row], table: Table) -> Iterator[tuple[Row, list[Row]]]:
+def _with_rows_below(
+    seconds: list[Row], copies: list[Row], table: Table
+) -> Iterator[tuple[Row, list[Row]]]:
     """Each second header, with the rows down to the next header, if there are any."""
     if not seconds:
         return
-    same = [row for row in table.sheet.rows if row.cells == table.header[0].cells]
-    starts = sorted(row.line for row in [*seconds, *same])
+    starts = sorted(row.line for row in [*seconds, *copies])
     ends = [*(line - 1 for line in starts), table.rows[-1].line]
     for second in seconds:
         lines = second.line, ends[bisect(starts, second.line)]
@@ -164,13 +166,11 @@ def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
     return rows if len(rows) <= above else []
 
 
-def _header_of_totals(seconds: list[Row], table: Table, request: Request) -> Row | None:
+def _header_of_totals(later_headers: list[Row], table: Table, request: Request) -> Row | None:
     """Of two tables with the same sum, the shorter one's header. Its columns may be the same."""
-    first = table.header[0]
-    same = [row for row in table.sheet.rows if row.cells == first.cells and row.line > first.line]
-    if len(seconds + same) != 1 or not request.column:
+    if len(later_headers) != 1 or not request.column:
         return None
-    [second] = seconds + same
+    first, second = table.header[0], later_headers[0]
     upper = _quantities(request.column, first, [r for r in table.rows if r.line < second.line])
     lower = _quantities(request.column, second, [r for r in table.rows if r.line > second.line])
     if len(upper) == len(lower) or not any(upper) or not math.isclose(sum(upper), sum(lower)):
