@@ -2,10 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 
 import matplotlib.figure
 import matplotlib.style
+from matplotlib.axes import Axes
 
 from ._base.report import Report
 from ._drawing import caveats, graph, sweeps
@@ -14,7 +17,7 @@ from ._drawing.figure import Figure
 from ._drawing.style import SCREEN_DPI, STYLE, TEXT_WIDTH, label, render, styled
 from ._files.disk import replacing
 from ._model.model import Model, sites
-from .paper import ThresholdSweep
+from .paper import Sweep, ThresholdSweep
 
 __all__ = [
     "costs",
@@ -89,7 +92,8 @@ def network(model: Model, state: str) -> Figure:
 
     gap = 0.2  # from the middle of a shape to the note beside it
     left = graph.heights(len(model.suppliers))
-    for y, supplier in zip(left, model.suppliers.values(), strict=True):
+    for y, (name, usual) in zip(left, model.suppliers.items(), strict=True):
+        supplier = replace(usual, **model.states[state].suppliers.get(name, {}))
         note = f"cost {supplier.cost:g}\nreliability {supplier.reliability:g}"
         axes.text(graph.SUPPLY_X - gap, y, note, ha="right", va="center")
     right = graph.heights(len(model.nodes))
@@ -115,8 +119,12 @@ def splitting(model: Model, state: str) -> Figure:
     before, after = figure.subplots(1, 2)
     graph.draw(before, list(model.suppliers), list(model.nodes), model.network(state))
     graph.draw(after, _with_primes(originals), list(model.nodes), split)
-    before.set_title("(a) One supplier, several demand nodes")
-    after.set_title("(b) Split: one copy for each node")
+    if len(originals) > len(model.suppliers):
+        before.set_title("(a) One supplier, several demand nodes")
+        after.set_title("(b) Split: one copy for each node")
+    else:
+        before.set_title("(a) No supplier is shared")
+        after.set_title("(b) Nothing to split")
     return figure
 
 
@@ -129,11 +137,11 @@ def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figu
 
     Args:
         sweep: A table from `flexlib.paper.threshold_sweep`.
-        title: A line to show above the panel.
+        title: A line to show above the panel. By default it names the sweep's values.
         regions: Whether to shade who gets an order.
     """
     figure = Figure(figsize=_ONE_PANEL)
-    axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title)
+    axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title or _title(sweep))
     levels = threshold_parts.read(sweep)
     threshold_parts.draw_lines(axes, levels)
     if regions:
@@ -151,14 +159,15 @@ def orders(sweep: Report, *, title: str = "") -> Figure:
 
     Args:
         sweep: A table from `flexlib.paper.order_sweep`.
-        title: A line to show above the panel.
+        title: A line to show above the panel. By default it names the sweep's values.
     """
     figure = Figure(figsize=_ONE_PANEL)
-    axes = sweeps.one_panel(figure, sweep, "Optimal order, units", title)
+    axes = sweeps.one_panel(figure, sweep, "Optimal order, units", title or _title(sweep))
     x = sweeps.column(sweep, 0)
-    for supplier in sweeps.SUPPLIER_LOOKS:
+    headings = [heading for heading in sweep.header[1:] if heading.startswith("order_")]
+    for supplier, heading in zip(cycle(sweeps.SUPPLIER_LOOKS), headings):
         look = sweeps.supplier_look(supplier, len(x))
-        axes.plot(x, sweep[f"order_S{supplier}"], **look, label=f"Supplier {supplier}")
+        axes.plot(x, sweep[heading], **look, label=f"Supplier {sweeps.supplier_name(heading)}")
     _, top = axes.get_ylim()
     axes.set_ylim(bottom=-0.02 * top)  # so that the axis does not hide an order of 0
     sweeps.legend_below(figure)
@@ -166,44 +175,57 @@ def orders(sweep: Report, *, title: str = "") -> Figure:
 
 
 @styled
-def costs(sweep: Report) -> Figure:
+def costs(sweep: Report, *, title: str = "") -> Figure:
     """Figures 8 and 10: the cost with and without switching. The panels share a vertical scale.
 
     Args:
         sweep: A table from `flexlib.paper.flexibility_sweep`. Each order limit gets a panel.
+        title: A line to show above the panels. By default it names what differs from the paper.
     """
     figure = Figure(figsize=_SIDE_BY_SIDE)
-    panels = sweeps.panels_by_limit(figure, sweep, "Least expected total cost")
+    panels = _panels(figure, sweep, "Least expected total cost", title)
     for limit, axes in panels.items():
-        for state, look in sweeps.STATE_LOOKS.items():
+        for state, look in sweeps.state_looks(sweep).items():
             series = sweeps.series(sweep, limit, state)
-            text = f"Switching, from state {state}"
+            text = f"Switching, from state {label(state)}"
             axes.plot(series.x, series.switching, **look, markersize=3.5, label=text)
-            text = f"Fixed network, from state {state}"
+            text = f"Fixed network, from state {label(state)}"
             axes.plot(series.x, series.fixed, **(look | _HOLLOW_DOTTED), label=text)
     sweeps.legend_below(figure)
     return figure
 
 
 @styled
-def savings(sweep: Report) -> Figure:
+def savings(sweep: Report, *, title: str = "") -> Figure:
     """Figures 9 and 11: the saving from switching. The panels share a vertical scale.
 
     Args:
         sweep: A table from `flexlib.paper.flexibility_sweep`. Each order limit gets a panel.
+        title: A line to show above the panels. By default it names what differs from the paper.
     """
     figure = Figure(figsize=_SIDE_BY_SIDE)
-    panels = sweeps.panels_by_limit(figure, sweep, "Saving from switching, %")
+    panels = _panels(figure, sweep, "Saving from switching, %", title)
+    looks = sweeps.state_looks(sweep)
     for limit, axes in panels.items():
-        for state, look in sweeps.STATE_LOOKS.items():
+        for state, look in looks.items():
             series = sweeps.series(sweep, limit, state)
             axes.axhline(0, color="0.3", linewidth=0.7)
-            axes.plot(series.x, series.saving, **look, label=f"From state {state}")
+            axes.plot(series.x, series.saving, **look, label=f"From state {label(state)}")
     for limit, axes in panels.items():  # only now is the scale known
-        lines = {state: sweeps.series(sweep, limit, state) for state in sweeps.STATE_LOOKS}
+        lines = {state: sweeps.series(sweep, limit, state) for state in looks}
         sweeps.write_out_flat_savings(axes, lines)
     sweeps.legend_below(figure)
     return figure
+
+
+def _title(sweep: Report) -> str:
+    """What a sweep was computed from. Only `flexlib.paper`'s own tables know that."""
+    return sweeps.wrapped(sweep.held, sweep.title) if isinstance(sweep, Sweep) else ""
+
+
+def _panels(figure: Figure, sweep: Report, vertical: str, title: str) -> dict[float | None, Axes]:
+    as_stated = isinstance(sweep, Sweep) and not sweep.title
+    return sweeps.panels_by_limit(figure, sweep, vertical, title or _title(sweep), as_stated)
 
 
 def _with_primes(names: Sequence[str]) -> list[str]:

@@ -3,18 +3,20 @@
 Suppliers are named S1 to S3, demand nodes D1 and D2, and states "1" and "2".
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import scipy
 
 from ._base import checks as check
+from ._base.checks import InputError
 from ._base.report import Report
 from ._model.model import Model
 from ._model.parts import Node, State, Supplier
 from ._solvers.one_period import OnePeriod
 from ._solvers.solve import solve
+from ._studies import changes
 from ._studies.assumptions import assumptions
 
 __all__ = [
@@ -113,11 +115,31 @@ def many_period_model(
     )
 
 
-class ThresholdSweep(Report):
+class Sweep(Report):
+    """A table of results. Its title names the values that are not the paper's, if any.
+
+    For Figures 4 to 7, `held` gives those of σ, q₃ and the stock that do not vary.
+    """
+
+    held: str = ""
+
+
+class OrderSweep(Sweep):
+    """A table of orders, with a column for each supplier."""
+
+    def __getitem__(self, name: str) -> list[Any]:
+        """Two suppliers with names of their own also answer to the paper's, in their order."""
+        papers = ["order_S2", "order_S3"]
+        if name in papers and len(self.header) == 3 and set(papers).isdisjoint(self.header):
+            name = self.header[1 + papers.index(name)]
+        return super().__getitem__(name)
+
+
+class ThresholdSweep(Sweep):
     """A table of thresholds. Beside it, `conditions` says where the printed formulas apply.
 
     That has each formula's fractile, which is the argument of F⁻¹ and must lie between 0 and 1,
-    and whether Assumption 4.2 holds.
+    whether Assumption 4.2 holds, and whether there is one period.
     """
 
     conditions: Report
@@ -126,38 +148,67 @@ class ThresholdSweep(Report):
 def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
     """Figures 4 and 6: true and printed thresholds of `build(name=value)`, for each value.
 
+    With several periods the thresholds are those of the first. The printed formulas are for one
+    period, so their columns are then blank.
+
     Args:
-        build: Makes the model, as `one_period_model` does.
+        build: Makes a model of one node with two suppliers, as `one_period_model` does.
         name: The argument of `build` to vary, such as "q3".
         values: The values to give it.
     """
+    values = list(values)
+    models = [build(**{name: value}) for value in values]
+    suppliers = _suppliers_of(models)
+    if len(suppliers) != 2:
+        raise InputError(f"build: must give the node two suppliers, not {len(suppliers)}")
     rows, conditions = [], []
-    for value in values:
-        model = build(**{name: value})
+    for value, model in zip(values, models, strict=True):
         problem = OnePeriod(model)
-        true = problem.thresholds()
-        printed = problem.printed_thresholds()
-        rows.append((value, true["S2"], true["S3"], printed["S2"], printed["S3"]))
-        fractiles = problem.printed_fractiles()
-        conditions.append((fractiles["S2"], fractiles["S3"], assumptions(model).holds("4.2")))
-    sweep = ThresholdSweep((name, "threshold_S2", "threshold_S3", "printed_S2", "printed_S3"), rows)
-    sweep.conditions = Report(("fractile_S2", "fractile_S3", "assumption_4_2"), conditions)
+        one_period = model.horizon == 1
+        if one_period:
+            true, printed = problem.thresholds(), problem.printed_thresholds()
+            fractiles = problem.printed_fractiles()
+        else:
+            [true] = solve(model).thresholds().values()
+            printed = fractiles = {}
+        rows.append((value, *map(true.get, suppliers), *map(printed.get, suppliers)))
+        holds = assumptions(model).holds("4.2")
+        conditions.append((*map(fractiles.get, suppliers), holds, one_period))
+
+    header = [f"{column}_{k}" for column in ("threshold", "printed") for k in suppliers]
+    title, held = _against_section_4_3(models, name, ignoring=["stock"])
+    sweep = ThresholdSweep((name, *header), rows, title)
+    sweep.held = held
+    header = [f"fractile_{k}" for k in suppliers]
+    sweep.conditions = Report((*header, "assumption_4_2", "one_period"), conditions)
     return sweep
 
 
 def order_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
     """Figures 5 and 7: the optimal orders of `build(name=value)`, for each value.
 
+    With several periods the orders are those of the first.
+
     Args:
-        build: Makes the model, as `one_period_model` does.
+        build: Makes a model of one node, as `one_period_model` does.
         name: The argument of `build` to vary, such as "q3".
         values: The values to give it.
     """
+    values = list(values)
+    models = [build(**{name: value}) for value in values]
+    suppliers = _suppliers_of(models)
     rows = []
-    for value in values:
-        orders = OnePeriod(build(**{name: value})).orders()
-        rows.append((value, *orders.values()))
-    return Report((name, "order_S2", "order_S3"), rows)
+    for value, model in zip(values, models, strict=True):
+        if model.horizon == 1:
+            orders = OnePeriod(model).orders()
+        else:
+            [orders] = solve(model).orders().values()
+        rows.append((value, *(orders.get(k, 0.0) for k in suppliers)))
+
+    title, held = _against_section_4_3(models, name)
+    sweep = OrderSweep((name, *(f"order_{k}" for k in suppliers)), rows, title)
+    sweep.held = held
+    return sweep
 
 
 def flexibility_sweep(
@@ -178,17 +229,54 @@ def flexibility_sweep(
         limits: The order limits to try. None is no limit.
     """
     values = list(values)  # they are gone through once for each limit
-    rows = []
+    rows, pairs = [], []
     for limit in limits:
-        for value in values:
-            flexible = solve(build(**{name: value}, max_order=limit, switching=True))
-            rigid = solve(build(**{name: value}, max_order=limit, switching=False))
-            for state in flexible.model.states:
+        models = {}
+        for switches in True, False:
+            firm: dict[str, Any] = {"max_order": limit, "switching": switches}
+            models[switches] = [build(**{name: value}, **firm) for value in values]
+            pairs.append((models[switches], many_period_model(**firm)))
+        for value, moving, staying in zip(values, models[True], models[False], strict=True):
+            flexible, rigid = solve(moving), solve(staying)
+            for state in moving.states:
                 switching = flexible.cost(state)
                 fixed = rigid.cost(state)
                 saving = 100 * (1 - switching / fixed)
                 rows.append((limit, value, state, switching, fixed, saving))
-    return Report(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows)
+
+    title = changes.title(pairs, changes.SECTION_5_2, _plotted_in_section_5_2(name, values))
+    return Sweep(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows, title)
+
+
+def _suppliers_of(models: list[Model]) -> list[str]:
+    """The suppliers that have a column. The paper's two keep its order, however they are listed."""
+    names: dict[str, None] = {}
+    for model in models:
+        if len(model.nodes) > 1 or len(model.states) > 1:
+            raise InputError("build: must make a model with one node and one state")
+        [state] = model.states.values()
+        [sources] = state.sources.values()
+        names |= dict.fromkeys(sources)
+    return ["S2", "S3"] if not models or names.keys() == {"S2", "S3"} else list(names)
+
+
+def _against_section_4_3(
+    models: list[Model], name: str, ignoring: Sequence[str] = ()
+) -> tuple[str, str]:
+    """A sweep's `title` and `held`. The paper itself varies q₃ and σ, and gives no ranges."""
+    plotted = {"q3": ["q₃"], "sigma": ["σ"]}.get(name, [])
+    left_out = [*plotted, *ignoring]
+    title = changes.title([(models, one_period_model())], changes.SECTION_4_3, left_out)
+    captions = ["q₃" if name == "sigma" else "σ", "stock"]
+    wanted = [symbol for symbol in captions if symbol not in left_out]
+    return title, changes.held(models, changes.SECTION_4_3, wanted)
+
+
+def _plotted_in_section_5_2(name: str, values: list[float]) -> list[str]:
+    """The symbol that a sweep varies, if the paper does so too. It gives a range only for q₁."""
+    if name == "q1" and all(0.9 <= round(value, 10) <= 0.99 for value in values):
+        return ["q₁"]
+    return ["p₁₁"] if name == "p11" else []
 
 
 @lru_cache

@@ -16,7 +16,7 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from .._base.report import Report
-from .sweeps import SUPPLIER_LOOKS
+from .sweeps import SUPPLIER_LOOKS, column
 from .thresholds import DASHED, FORMULAS, Levels
 
 ROW_HEIGHT = 0.17  # inches for each bracket
@@ -53,11 +53,12 @@ def draw(axes: Axes, levels: Levels, conditions: Report) -> None:
     """Add the arrows and brackets. `conditions` has a row for each point of the sweep."""
     holds = np.array(conditions["assumption_4_2"])
     brackets = _brackets(levels, ~holds, "Assumption 4.2 fails", "0.15")
-    for supplier, formula in FORMULAS.items():
-        fractile = np.array(conditions[f"fractile_S{supplier}"], dtype=float)
+    one_period = np.array(conditions["one_period"])  # the formulas are for no other horizon
+    for position, (supplier, formula) in enumerate(FORMULAS.items()):
+        fractile = column(conditions, position)
         colour = SUPPLIER_LOOKS[supplier]["color"]
         faults = {
-            "it divides by 0": np.isnan(fractile),
+            "it divides by 0": np.isnan(fractile) & one_period,
             "fractile below 0": fractile <= 0,
             "fractile above 1": fractile >= 1,
         }

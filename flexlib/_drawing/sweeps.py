@@ -1,5 +1,6 @@
 """What Figures 4 to 11 share: their frames, axis labels, legends and the look of their lines."""
 
+import re
 from itertools import cycle
 from string import ascii_lowercase
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 
 from .._base.arrays import Array
 from .._base.report import Report
-from .style import BLUE, ORANGE
+from .style import BLUE, COLOURS, ORANGE, label
 
 AXIS_LABELS = {
     "q1": "Reliability of supplier 1, q₁",
@@ -21,7 +22,8 @@ AXIS_LABELS = {
 BLUE_CIRCLES: dict[str, Any] = {"color": BLUE, "marker": "o"}
 ORANGE_SQUARES: dict[str, Any] = {"color": ORANGE, "marker": "s"}
 SUPPLIER_LOOKS = {2: BLUE_CIRCLES, 3: ORANGE_SQUARES}
-STATE_LOOKS = {"1": BLUE_CIRCLES, "2": ORANGE_SQUARES}
+STATE_MARKERS = "os^Dv"  # one fewer than the colours, so that 30 states all look different
+TITLE_WIDTH = 75  # characters
 MARKERS_ON_A_LINE = 7
 READABLE_SHARE = 0.05  # of a panel's height: lines that lie within less look like one
 
@@ -49,6 +51,33 @@ def series(sweep: Report, limit: float | None, state: str) -> Series:
     return Series(*columns)
 
 
+def state_looks(sweep: Report) -> dict[str, dict[str, Any]]:
+    """The look of the lines from each starting state of a flexibility sweep."""
+    looks = zip(dict.fromkeys(sweep["state"]), cycle(COLOURS), cycle(STATE_MARKERS))
+    return {state: {"color": colour, "marker": marker} for state, colour, marker in looks}
+
+
+def supplier_name(heading: str) -> str:
+    """The supplier that a column is about, for a legend: "order_S2" gives "2"."""
+    name = heading.split("_", maxsplit=1)[-1]
+    return name[1:] if re.fullmatch(r"S\d+", name) else label(name)
+
+
+def wrapped(*lines: str) -> str:
+    """A title of the lines that are not empty. One that is too long breaks after a comma."""
+    rows = []
+    for line in filter(None, lines):
+        first, *phrases = line.split(", ")
+        rows.append(first)
+        for phrase in phrases:
+            if len(rows[-1]) + len(phrase) < TITLE_WIDTH:
+                rows[-1] += f", {phrase}"
+            else:
+                rows[-1] += ","
+                rows.append(phrase)
+    return "\n".join(rows)
+
+
 def supplier_look(supplier: int, points: int) -> dict[str, Any]:
     """A few markers tell lines apart in grey; those of the two suppliers alternate."""
     spacing = max(points // MARKERS_ON_A_LINE, 1)
@@ -64,15 +93,20 @@ def one_panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
     return axes
 
 
-def panels_by_limit(figure: Figure, sweep: Report, vertical: str) -> dict[float | None, Axes]:
+def panels_by_limit(
+    figure: Figure, sweep: Report, vertical: str, title: str, as_stated: bool
+) -> dict[float | None, Axes]:
     """The frames for a flexibility sweep: one for each order limit, on one vertical scale."""
+    if title:
+        figure.suptitle(title, size=10)
     limits = list(dict.fromkeys(sweep["max_order"]))
     [row] = figure.subplots(1, len(limits), squeeze=False, gridspec_kw={"wspace": 0.06})
     for axes in row[1:]:
         axes.sharey(row[0])
     for letter, limit, axes in zip(cycle(ascii_lowercase), limits, row):
         axes.set(xlabel=_axis_label(sweep.header[1]), ylabel=vertical)
-        axes.set_title(f"({letter}) {_reading(limit)}")
+        reading = _reading(limit, as_stated)
+        axes.set_title(f"({letter}) {reading}" if len(limits) > 1 else reading)
     return dict(zip(limits, row, strict=True))
 
 
@@ -86,7 +120,7 @@ def write_out_flat_savings(axes: Axes, lines: dict[str, Series]) -> None:
     for state, line in lines.items():
         first, last = (f"{saving:.2f}%".replace("-", "−") for saving in line.saving[[0, -1]])
         span = f"about {first}" if first == last else f"{first} to {last}"
-        words.append(f"From state {state}: {span}")
+        words.append(f"From state {label(state)}: {span}")
     height = (savings.mean() - bottom) / (top - bottom)  # of the lines, as a share of the panel
     beside = height + 0.14 if height < 0.5 else height - 0.14
     axes.text(0.5, beside, "\n".join(words), ha="center", va="center", transform=axes.transAxes)
@@ -102,9 +136,11 @@ def _axis_label(parameter: str) -> str:
     return AXIS_LABELS.get(parameter, parameter)
 
 
-def _reading(limit: float | None) -> str:
-    """Which reading of Section 5.2 an order limit stands for."""
+def _reading(limit: float | None, as_stated: bool) -> str:
+    """An order limit, and the reading of Section 5.2 that it stands for, if all else is stated."""
     if limit is None:
-        return "As stated:\nno order limit"
+        return "As stated:\nno order limit" if as_stated else "No order limit"
+    if limit == 1 and as_stated:
+        return "One of two hypotheses:\nat most 1 unit an order"
     units = "unit" if limit == 1 else "units"
-    return f"One of two hypotheses:\nat most {limit:g} {units} an order"
+    return f"At most {limit:g} {units} an order"

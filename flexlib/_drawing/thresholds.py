@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._base.arrays import Array
 from .._base.report import Report
 from .style import PALE_BLUE, PALE_ORANGE
-from .sweeps import column, supplier_look
+from .sweeps import column, supplier_look, supplier_name
 
 # By supplier: the formula for its threshold. Each is the other with the suppliers exchanged, and
 # Section 4.3 takes supplier 2 as k₁.
@@ -25,9 +25,10 @@ ONLY_SUPPLIER = {
 
 
 class Levels(NamedTuple):
-    """A threshold sweep, ready to draw. `true` and `printed` go by supplier."""
+    """A threshold sweep, ready to draw. Its first supplier is called 2 here, and its second 3."""
 
     x: Array
+    names: dict[int, str]  # for the legend
     true: dict[int, Array]  # `out_of_sight` where the supplier is never used
     printed: dict[int, Array]  # NaN where the formula has no value
     bottom: float
@@ -51,7 +52,8 @@ def read(sweep: Report) -> Levels:
     top = highest + MARGIN * span
     out_of_sight = bottom - span
     true = {supplier: np.nan_to_num(y, nan=out_of_sight) for supplier, y in true.items()}
-    return Levels(column(sweep, 0), true, printed, bottom, top, out_of_sight)
+    names = {2: supplier_name(sweep.header[1]), 3: supplier_name(sweep.header[2])}
+    return Levels(column(sweep, 0), names, true, printed, bottom, top, out_of_sight)
 
 
 def draw_lines(axes: Axes, levels: Levels) -> None:
@@ -59,14 +61,15 @@ def draw_lines(axes: Axes, levels: Levels) -> None:
     for supplier, formula in FORMULAS.items():
         true, printed = levels.true[supplier], levels.printed[supplier]
         look = supplier_look(supplier, len(levels.x))
-        axes.plot(levels.x, true, **look, label=f"Supplier {supplier}: threshold")
+        name = levels.names[supplier]
+        axes.plot(levels.x, true, **look, label=f"Supplier {name}: threshold")
 
         differs = levels.differs(supplier)
         if differs.any():
             # One point more on each side lets the dashed line meet the solid one.
             differs_nearby = np.convolve(differs, [1, 1, 1])[1:-1] > 0
             dashed = np.where(differs_nearby, printed, np.nan)
-            text = f"Supplier {supplier}: {formula} as printed"
+            text = f"Supplier {name}: {formula} as printed"
             axes.plot(levels.x, dashed, **(look | DASHED), label=text)
 
 
@@ -76,7 +79,7 @@ def shade_regions(axes: Axes, levels: Levels) -> None:
     lower = np.minimum(levels.true[2], levels.true[3])
     axes.fill_between(x, levels.out_of_sight, lower, color="0.85", lw=0, label="Order from both")
     for supplier, look in ONLY_SUPPLIER.items():
-        text = f"Order from {supplier} only"
+        text = f"Order from {levels.names[supplier]} only"
         axes.fill_between(x, lower, levels.true[supplier], **look, label=text)
     # The rest stays white, so this empty area is only for the legend.
     axes.fill_between([], [], facecolor="white", edgecolor="0.6", lw=0.5, label="Order nothing")

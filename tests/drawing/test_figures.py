@@ -49,10 +49,9 @@ def published():
 
     with pytest.MonkeyPatch.context() as patch, matplotlib.rc_context():
         patch.setattr(figures, "publish", catch)
-        patch.setattr("matplotlib.pyplot.show", lambda: None)
         patch.chdir(ROOT / "notebooks")
         for notebook in FIGURE_NOTEBOOKS:
-            names = {"display": print}
+            names = {}
             for cell in nbformat.read(f"{notebook}.ipynb", 4).cells:
                 if cell.cell_type == "code":
                     exec(cell.source, names)
