@@ -12,6 +12,7 @@ from ._base import checks as check
 from ._base.arrays import Array
 from ._base.checks import InputWarning
 from ._drawing.style import BLUE, ORANGE, SCREEN_DPI, render, styled
+from ._model.model import Model, sites
 from ._solvers.curve import Curve
 from ._solvers.solution import Solution
 from ._solvers.solve import solve
@@ -38,10 +39,21 @@ _SLIDERS = {
 }
 _STOCK = np.linspace(-10, 30, 161)  # the range of the stock slider, in quarters of a unit
 _LATTICE_STEP = 0.05  # finer than a pixel
+# Sliders die with their kernel, so the still picture is an output of its own, after them. In
+# JupyterLab, live sliders hide it, and its caption hides the complaint about dead ones.
+_WHILE_LIVE = """<style>
+.jp-OutputArea-child:has(.flexlib-explorer) + .jp-OutputArea-child,
+.jp-OutputArea-child:has(.flexlib-explorer) + * + .jp-OutputArea-child { display: none }
+</style>"""
+_STILL = "A still picture. For the sliders, run this cell in Jupyter."
+_STILL_HTML = f"""<style>
+.jp-OutputArea-child:has(+ * .flexlib-still):not(:has(.flexlib-explorer)) {{ display: none }}
+</style><p class="flexlib-still">{_STILL}</p>"""
 _LOOK: dict[str, dict[str, Any]] = {"S2": {"color": BLUE}, "S3": {"color": ORANGE, "ls": "--"}}
 
 
 class _Answer(NamedTuple):
+    terms: str  # where the other sliders stand, in words
     stock: float
     cost: float
     orders: dict[str, float]
@@ -93,9 +105,14 @@ def show(
         slider.observe(redraw, "value")
     redraw()
     controls = ipywidgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
-    live = ipywidgets.VBox([controls, picture])._repr_mimebundle_()
-    still = {"image/png": bytes(picture.value), "text/plain": "<flexlib explorer>"}
-    display(live | still, raw=True)  # type: ignore[no-untyped-call]
+    live = ipywidgets.VBox([controls, picture, ipywidgets.HTML(_WHILE_LIVE)])
+    live.add_class("flexlib-explorer")
+    for output in [
+        live._repr_mimebundle_() | {"text/plain": ""},
+        {"text/html": _STILL_HTML, "text/plain": _STILL},
+        {"image/png": bytes(picture.value), "text/plain": "<flexlib explorer>"},
+    ]:
+        display(output, raw=True)  # type: ignore[no-untyped-call]
 
 
 def _slider_widget(name: str, start: float) -> Any:
@@ -131,6 +148,7 @@ def _answer(**position: Any) -> _Answer:
         without = _solved(never_delivers).curve(_STOCK)
         saving[supplier] = 100 * (1 - both.cost / without.cost)
     return _Answer(
+        terms=_terms(solution.model),
         stock=solution.model.nodes["D2"].inventory,
         cost=solution.cost(),
         orders=solution.orders()["D2"],
@@ -139,12 +157,21 @@ def _answer(**position: Any) -> _Answer:
     )
 
 
+def _terms(model: Model) -> str:
+    phrases = [
+        f"{name}: cost {supplier.cost:g}, reliability {supplier.reliability:g}"
+        for name, supplier in model.suppliers.items()
+    ]
+    [demand] = sites(model)["D2"].demands
+    return "; ".join([*phrases, f"σ = {demand.sd:g}", f"horizon {model.horizon}"])
+
+
 @styled
 def _draw(answer: _Answer) -> bytes:
     """The margins are fixed, so that nothing jumps during a drag."""
-    figure = Figure(figsize=(8, 3.7), layout="none")  # type: ignore[arg-type]
+    figure = Figure(figsize=(8, 3.9), layout="none")  # type: ignore[arg-type]
     left, right = figure.subplots(1, 2)
-    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.78, wspace=0.25)
+    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.74, wspace=0.25)
 
     _panel(left, answer.both.orders, answer.stock, answer.orders, "order from {}: {:z.1f}")
     left.set_ylabel("Order now, units")
@@ -154,6 +181,7 @@ def _draw(answer: _Answer) -> bytes:
     right.set_ylabel("Saving, % of the cost without")
 
     figure.suptitle(f"From stock {answer.stock:g}, the expected cost is {answer.cost:.1f}", size=11)
+    figure.text(0.5, 0.89, answer.terms, ha="center", size=9, color="0.3")
     return render(figure, "png", dpi=SCREEN_DPI)
 
 

@@ -1,6 +1,7 @@
 """Running the notebooks with papermill: what `make figures` and `flexlib reproduce` share."""
 
 import ast
+import difflib
 import logging
 import os
 import tempfile
@@ -107,7 +108,12 @@ def reproduce(out: Path, overrides: Parameters, say: Say) -> list[str]:
         draft = Path(scratch)
         notebooks = _run_together(settings, draft, say, stop_if_pressed)
         _move_into_place(draft, notebooks, out)
-    return [text for name in FIGURE_NOTEBOOKS for text in _examples(notebooks[name])]
+    examples = [text for name in FIGURE_NOTEBOOKS for text in _examples(notebooks[name])]
+    return [f"Set for this run: {_listed(overrides)}", *examples] if overrides else examples
+
+
+def _listed(parameters: Parameters) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in parameters.items())
 
 
 def _connection(scratch: str) -> dict[str, str]:
@@ -147,9 +153,19 @@ def _overrides_by_notebook(overrides: Parameters) -> dict[str, Parameters]:
         every_default |= defaults
         settings[name] = {key: value for key, value in overrides.items() if key in defaults}
     for key, value in overrides.items():
-        check.known(key, every_default, "parameter", "--set")
+        _check_name(key, every_default)
         _check_like(value, every_default[key], f"--set {key}")
     return settings
+
+
+def _check_name(name: str, names: Parameters) -> None:
+    """Refuse an unknown parameter, and list all those that there are."""
+    if name not in names:
+        near = difflib.get_close_matches(name.casefold(), names, n=1)
+        guess = f"did you mean {near[0]!r}? " if near else ""
+        raise InputError(
+            f"--set: unknown parameter {name!r}; {guess}the parameters are {', '.join(names)}"
+        )
 
 
 def _check_like(value: Any, default: Any, where: str) -> None:
@@ -171,8 +187,7 @@ def _run_together(
     with ThreadPoolExecutor(len(settings)) as pool:
         try:
             for name, chosen in settings.items():
-                changes = [f"{key} = {value}" for key, value in chosen.items()]
-                say(", ".join([f"running {name}", *changes]))
+                say(f"running {name}, {_listed(chosen)}" if chosen else f"running {name}")
                 source = NOTEBOOKS / f"{name}.ipynb"
                 running[pool.submit(execute, source, folder, {**chosen, "out": "."})] = name
             while running:
@@ -208,5 +223,9 @@ def _examples(notebook: NotebookNode) -> list[str]:
     texts = []
     for cell in notebook.cells:
         if "example" in cell.metadata.get("tags", []):
-            texts += [output.data["text/plain"] for output in cell.outputs if "data" in output]
+            for output in cell.outputs:
+                if "data" in output:
+                    texts.append(output.data["text/plain"])
+                elif output.get("name") == "stdout":
+                    texts.append(output.text.rstrip("\n"))
     return texts

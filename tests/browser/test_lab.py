@@ -102,11 +102,15 @@ def test_a_link_opens_the_next_notebook(visit):
     expect(page.get_by_role("heading", name="2. One period (Section 4)")).to_be_visible()
 
 
+def menu(page, name, item):
+    page.get_by_role("menuitem", name=name, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+
 def test_dragging_a_slider_changes_the_plot(visit):
     page = visit("08_explorer.ipynb")
     expect(page.locator(".jp-RenderedImage img")).to_be_visible()  # the still picture
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    menu(page, "Run", "Run All Cells")
     picture = page.locator("img.widget-image")
     expect(picture).to_be_visible()
     source, before = picture.get_attribute("src"), picture.screenshot()
@@ -123,3 +127,29 @@ def test_dragging_a_slider_changes_the_plot(visit):
     assert picture.screenshot() != before
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     page.screenshot(path=SHOTS / "slider_moved.png")
+
+
+def test_the_explorer_shows_one_picture_whether_its_kernel_lives_or_not(visit):
+    page = visit("08_explorer.ipynb")
+    live, still = page.locator("img.widget-image"), page.locator(".jp-RenderedImage img")
+    menu(page, "Run", "Run All Cells")
+    expect(live).to_be_visible()
+    expect(still).to_be_hidden()
+    with page.expect_response(
+        lambda response: response.request.method == "PUT" and ".ipynb" in response.url
+    ):
+        page.keyboard.press("Control+s")
+
+    page.reload()  # the kernel lives, and the sliders come back
+    expect(live).to_be_visible()
+    expect(still).to_be_hidden()
+
+    menu(page, "Kernel", "Shut Down Kernel")
+    expect(page.get_by_text("No Kernel").first).to_be_visible()
+    page = visit("08_explorer.ipynb")
+    complaint = page.get_by_text("model not found")
+    expect(complaint).to_be_attached()
+    expect(complaint).to_be_hidden()
+    expect(page.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(page.locator(".flexlib-still")).to_be_visible()
+    page.screenshot(path=SHOTS / "explorer_reopened.png")

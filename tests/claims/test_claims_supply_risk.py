@@ -133,7 +133,9 @@ def test_a_state_with_no_supplier_makes_the_stand_ins_exact(c, q, both):
 
 
 def test_riskier_demand_need_not_shift_the_order_to_the_cheaper_supplier():
-    """Notebook 8's first exercise: the trend of Figure 7 turns when S3 is the backup."""
+    """Notebook 8's first exercise: when S3 is the backup, both orders rise, and S2's by more."""
     calm, risky = (minimised(0, 0.7, Q2 * 0.7, sigma) for sigma in (4, 5.5))
     more_from_s2, more_from_s3 = risky - calm
     assert more_from_s2 > more_from_s3 > 0
+    assert (calm[1], risky[1]) == approx((0.320, 0.415), abs=1e-3)
+    assert risky[1] / risky.sum() > calm[1] / calm.sum()  # S3's share rises, as in Figure 7

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -105,14 +106,31 @@ def test_a_second_run_changes_no_byte_whatever_the_users_settings(fresh, tmp_pat
         check=True,
     )
     assert "(8.806, 5.644)" in done.stdout
+    assert "keeps state 1's ordering rule" in done.stdout  # the hypothesis that has no rows
     assert "[3/3] finished" in done.stderr
     assert contents(fresh) == before
     assert contents(ROOT / "notebooks") == locked
 
 
-def test_an_override_reaches_the_figures(tmp_path):
-    assert main(["reproduce", "--out", str(tmp_path), "--set", "sigma=5.5"]) == 0
+def test_overrides_reach_the_figures_and_are_named_on_those_that_they_affect(tmp_path, capsys):
+    settings = [f"--set={setting}" for setting in ("sigma=5.5", "q1=0.7", "horizon=5")]
+    assert main(["reproduce", "--out", str(tmp_path), *settings]) == 0
     assert "\n0.9,8.2037" in next(tmp_path.glob("fig05*.csv")).read_text()
+    printed = capsys.readouterr().out
+    assert "sigma = 5.5, q1 = 0.7, horizon = 5" in printed
+    assert "stated" not in printed.partition("Section 5.2")[2]
+    affected = {"= 5.5": [4, 5], "= 0.7": [10, 11], "horizon = 5": [8, 9, 10, 11], "stated": []}
+    words = [" ".join(read_pdf(tmp_path / path.name).texts) for path in PDFS]
+    for phrase, numbers in affected.items():
+        assert [n for n, text in enumerate(words, start=1) if phrase in text] == numbers, phrase
+
+
+@pytest.mark.parametrize("name", ["sigam", "nothing_like_it"])
+def test_an_unknown_parameter_is_refused_with_all_those_that_there_are(tmp_path, capsys, name):
+    assert main(["reproduce", "--out", str(tmp_path), "--set", f"{name}=1"]) == 2
+    page = (ROOT / "docs/figures.md").read_text("utf-8")
+    documented = re.findall(r"^\| \d \| `(\w+)`", page, re.MULTILINE)
+    assert capsys.readouterr().err.rstrip().endswith(" are " + ", ".join(documented))
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")

@@ -35,17 +35,24 @@ def test_moving_any_slider_to_either_end_redraws(monkeypatch):
     shown = []
     monkeypatch.setattr("IPython.display.display", lambda bundle, raw: shown.append(bundle))
     explorer.show(horizon=2)
-    [bundle] = shown
+    bundle, _, still = shown
     key = bundle["application/vnd.jupyter.widget-view+json"]["model_id"]
     box = ipywidgets.widget_serialization["from_json"](f"IPY_MODEL_{key}", None)
-    controls, picture = box.children
-    assert bundle["image/png"] == picture.value
+    controls, picture, _ = box.children
+    assert still["image/png"] == picture.value
     for slider in controls.children:
         for end in slider.min, slider.max:
             before, start = bytes(picture.value), slider.value
             slider.value = end
             assert picture.value != before
             slider.value = start
+
+
+def test_the_picture_says_where_the_sliders_stand():
+    terms = explorer._answer(c2=4, q3=0.7, sigma=5.5, horizon=2).terms
+    assert terms == (
+        "S2: cost 4, reliability 0.95; S3: cost 2.5, reliability 0.7; σ = 5.5; horizon 2"
+    )
 
 
 def test_a_start_off_a_slider_is_refused():

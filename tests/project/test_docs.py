@@ -21,6 +21,7 @@ pytestmark = pytest.mark.usefixtures("no_loops_left")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six"]
 CLAIMS_PAGE = ROOT / "docs/claims.md"
 CITED = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["preferred-citation"]
 PAPER = f"https://doi.org/{CITED['doi']}"
@@ -137,22 +138,22 @@ def test_the_opening_findings_are_those_that_the_rows_name():
 
 
 def test_the_need_for_continuous_demand_counts_once():
-    assert sum("continuous" in note for _, _, note, *_ in CLAIMS) == 1
+    assert sum("Finding 2." in note for _, _, note, *_ in CLAIMS) == 1
 
 
 def test_the_readme_sums_up_each_finding_of_the_claims_page():
-    """Its list has one condition, two corrections and two numbers that do not reproduce."""
+    """It may word them as it likes. A marker stands before its count of the corrections."""
     verdicts = {
         number: verdict.strip("*")
         for _, verdict, note, *_ in CLAIMS
         for number in re.findall(r"Finding (\d)", note)
     }
-    counts = Counter(verdicts.values())
-    assert counts == {"holds with a correction": 3, "does not reproduce": 2}
-    summary = " ".join(re.findall(r"^- .*", prose(ROOT / "README.md"), re.MULTILINE))
-    assert "continuous" in summary and "Two results hold with a correction" in summary
+    corrections = Counter(verdicts.values())["holds with a correction"]
+    readme = prose(ROOT / "README.md")
+    counted = re.findall(r"<!-- corrections -->(\w+)", readme.lower())
+    assert counted in ([str(corrections)], [NUMBER_WORDS[corrections]])
     s2, s3 = flexlib.OnePeriod(paper.one_period_model(sigma=5.5)).orders().values()
-    assert f"<{s2:.3f}, {s3:.3f}>" in summary and "σ = 5.5" in summary
+    assert {f"{s2:.3f}", f"{s3:.3f}", "5.5"} <= set(re.findall(r"\d+\.\d+", readme))
 
 
 @pytest.mark.parametrize("page", PAGES + NOTEBOOKS, ids=lambda p: p.stem)
