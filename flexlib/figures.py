@@ -142,7 +142,8 @@ def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figu
     """
     figure = Figure(figsize=_ONE_PANEL)
     axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title or _title(sweep))
-    levels = threshold_parts.read(sweep)
+    formulas = sweep.formulas if isinstance(sweep, ThresholdSweep) else threshold_parts.FORMULAS
+    levels = threshold_parts.read(sweep, formulas)
     threshold_parts.draw_lines(axes, levels)
     if regions:
         threshold_parts.shade_regions(axes, levels)

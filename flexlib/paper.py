@@ -12,7 +12,7 @@ import scipy
 from ._base import checks as check
 from ._base.checks import InputError
 from ._base.report import Report
-from ._model.model import Model
+from ._model.model import Model, sites
 from ._model.parts import Node, State, Supplier
 from ._solvers.one_period import OnePeriod
 from ._solvers.solve import solve
@@ -139,10 +139,12 @@ class ThresholdSweep(Sweep):
     """A table of thresholds. Beside it, `conditions` says where the printed formulas apply.
 
     That has each formula's fractile, which is the argument of F⁻¹ and must lie between 0 and 1,
-    whether Assumption 4.2 holds, and whether there is one period.
+    whether Assumption 4.2 holds, and whether there is one period. `formulas` names each
+    supplier's formula: (4.4) is for the dearer, which the paper calls k₁.
     """
 
     conditions: Report
+    formulas: tuple[str, str]
 
 
 def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[float]) -> Report:
@@ -179,6 +181,7 @@ def threshold_sweep(build: Callable[..., Model], name: str, values: Iterable[flo
     title, held = _against_section_4_3(models, name, ignoring=["stock"])
     sweep = ThresholdSweep((name, *header), rows, title)
     sweep.held = held
+    sweep.formulas = _formulas(models, *suppliers)
     header = [f"fractile_{k}" for k in suppliers]
     sweep.conditions = Report((*header, "assumption_4_2", "one_period"), conditions)
     return sweep
@@ -258,6 +261,20 @@ def _suppliers_of(models: list[Model]) -> list[str]:
         [sources] = state.sources.values()
         names |= dict.fromkeys(sources)
     return ["S2", "S3"] if not models or names.keys() == {"S2", "S3"} else list(names)
+
+
+def _formulas(models: list[Model], first: str, second: str) -> tuple[str, str]:
+    """The numbers of two suppliers' printed formulas."""
+    gaps = []  # by how much the first is the dearer
+    for model in models:
+        [site] = sites(model).values()
+        costs = {link.supplier: link.cost for link in site.all_links}
+        gaps.append(costs.get(first, 0) - costs.get(second, 0))
+    if all(gap >= 0 for gap in gaps):
+        return "(4.4)", "(4.5)"
+    if all(gap <= 0 for gap in gaps):
+        return "(4.5)", "(4.4)"
+    return "(4.4) or (4.5)", "(4.4) or (4.5)"
 
 
 def _against_section_4_3(

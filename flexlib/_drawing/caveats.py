@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .._base.report import Report
 from .sweeps import SUPPLIER_LOOKS, column
-from .thresholds import DASHED, FORMULAS, Levels
+from .thresholds import DASHED, Levels
 
 ROW_HEIGHT = 0.17  # inches for each bracket
 POINTS_PER_INCH = 72
@@ -54,7 +54,7 @@ def draw(axes: Axes, levels: Levels, conditions: Report) -> None:
     holds = np.array(conditions["assumption_4_2"])
     brackets = _brackets(levels, ~holds, "Assumption 4.2 fails", "0.15")
     one_period = np.array(conditions["one_period"])  # the formulas are for no other horizon
-    for position, (supplier, formula) in enumerate(FORMULAS.items()):
+    for position, (supplier, formula) in enumerate(levels.formulas.items()):
         fractile = column(conditions, position)
         colour = SUPPLIER_LOOKS[supplier]["color"]
         faults = {

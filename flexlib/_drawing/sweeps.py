@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._base.arrays import Array
-from .._base.report import Report
+from .._base.report import TRUSTED_DECIMALS, Report
 from .style import BLUE, COLOURS, ORANGE, label
 
 AXIS_LABELS = {
@@ -47,7 +47,8 @@ def series(sweep: Report, limit: float | None, state: str) -> Series:
     for row_limit, value, row_state, *results in sweep.rows:
         if row_limit == limit and row_state == state:
             rows.append((value, *results))
-    columns = np.array(rows).T
+    columns = np.array(rows, dtype=float).T
+    columns[np.abs(columns) < 10.0**-TRUSTED_DECIMALS] = 0  # or rounding error would fill a panel
     return Series(*columns)
 
 
@@ -118,7 +119,7 @@ def write_out_flat_savings(axes: Axes, lines: dict[str, Series]) -> None:
         return
     words = []
     for state, line in lines.items():
-        first, last = (f"{saving:.2f}%".replace("-", "−") for saving in line.saving[[0, -1]])
+        first, last = (f"{saving:z.2f}%".replace("-", "−") for saving in line.saving[[0, -1]])
         span = f"about {first}" if first == last else f"{first} to {last}"
         words.append(f"From state {label(state)}: {span}")
     height = (savings.mean() - bottom) / (top - bottom)  # of the lines, as a share of the panel

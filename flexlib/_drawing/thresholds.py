@@ -11,9 +11,7 @@ from .._base.report import Report
 from .style import PALE_BLUE, PALE_ORANGE
 from .sweeps import column, supplier_look, supplier_name
 
-# By supplier: the formula for its threshold. Each is the other with the suppliers exchanged, and
-# Section 4.3 takes supplier 2 as k₁.
-FORMULAS = {2: "(4.4)", 3: "(4.5)"}
+FORMULAS = "(4.4)", "(4.5)"  # those of suppliers 2 and 3 in Section 4.3
 SAME_LEVEL = 1e-6  # thresholds nearer than this differ only by rounding
 MARGIN = 0.05  # above and below the lines, as a share of their span
 DASHED: dict[str, Any] = {"linestyle": "--", "linewidth": 1.3, "markerfacecolor": "white"}
@@ -29,6 +27,7 @@ class Levels(NamedTuple):
 
     x: Array
     names: dict[int, str]  # for the legend
+    formulas: dict[int, str]
     true: dict[int, Array]  # `out_of_sight` where the supplier is never used
     printed: dict[int, Array]  # NaN where the formula has no value
     bottom: float
@@ -40,7 +39,7 @@ class Levels(NamedTuple):
         return np.abs(self.printed[supplier] - self.true[supplier]) > SAME_LEVEL
 
 
-def read(sweep: Report) -> Levels:
+def read(sweep: Report, formulas: tuple[str, str]) -> Levels:
     """Take the levels from a sweep, and choose a range of stock that shows them all, and 0."""
     true = {2: column(sweep, 1), 3: column(sweep, 2)}
     printed = {2: column(sweep, 3), 3: column(sweep, 4)}
@@ -53,12 +52,13 @@ def read(sweep: Report) -> Levels:
     out_of_sight = bottom - span
     true = {supplier: np.nan_to_num(y, nan=out_of_sight) for supplier, y in true.items()}
     names = {2: supplier_name(sweep.header[1]), 3: supplier_name(sweep.header[2])}
-    return Levels(column(sweep, 0), names, true, printed, bottom, top, out_of_sight)
+    numbers = dict(zip(names, formulas, strict=True))
+    return Levels(column(sweep, 0), names, numbers, true, printed, bottom, top, out_of_sight)
 
 
 def draw_lines(axes: Axes, levels: Levels) -> None:
     """Each true threshold as a solid line, and the printed one dashed where it is different."""
-    for supplier, formula in FORMULAS.items():
+    for supplier, formula in levels.formulas.items():
         true, printed = levels.true[supplier], levels.printed[supplier]
         look = supplier_look(supplier, len(levels.x))
         name = levels.names[supplier]

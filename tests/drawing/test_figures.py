@@ -345,10 +345,11 @@ def test_both_formulas_can_run_off_at_the_low_end():
     assert arrowheads(axes) == [("to −∞", zero_2), ("to −∞", zero_3), ("to +∞", one_3)]
 
 
-def test_formula_4_4_can_run_off_at_the_high_end():
-    # With c₂ = 1 and q₂ = 0.9 its fractile is (14.75 − 13.5 q₃)/(18 − 18 q₃).
+def test_supplier_2s_formula_can_run_off_at_the_high_end():
+    # With c₂ = 1 and q₂ = 0.9 it is the cheaper, so (4.5), with the fractile
+    # (14.75 − 13.5 q₃)/(18 − 18 q₃).
     axes = figure_4(c2=1, q2=0.9)
-    assert ("(4.4) has no value: fractile above 1", *near(3.25 / 4.5, 0.99)) in brackets(axes)
+    assert ("(4.5) has no value: fractile above 1", *near(3.25 / 4.5, 0.99)) in brackets(axes)
     assert arrowheads(axes) == [("to +∞", *near(3.25 / 4.5))]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pytest
 from helpers import ROOT, one_node, to_model
 from matplotlib.colors import to_hex
@@ -128,6 +129,15 @@ def test_the_order_in_which_suppliers_are_listed_does_not_matter(sweep):
     assert found.rows[0] == approx(usual.rows[0])
 
 
+@pytest.mark.parametrize(
+    ("name", "values", "formula"), [("sigma", [4, 5], "(4.5)"), ("c3", [2.4, 3], "(4.4) or (4.5)")]
+)
+def test_formula_4_4_belongs_to_the_dearer_supplier(name, values, formula):
+    exchanged = partial(ONE, c2=2.5, q2=0.9, c3=3, q3=0.95)
+    figure = figures.thresholds(paper.threshold_sweep(exchanged, name, values))
+    assert f"Supplier 2: {formula} as printed" in legend(figure)
+
+
 def own_node(sigma):
     return one_node(stats.norm(13, sigma), (3, 0.95), (2.5, 0.9))
 
@@ -177,6 +187,13 @@ def test_the_printed_formulas_are_left_out_for_several_periods():
     assert sweep.rows[1] == approx((4, 14.143, 16.348, None, None), abs=2e-3)
     [axes] = figures.thresholds(sweep).axes
     assert not axes.texts  # no bracket says that a formula divides by 0
+
+
+def test_with_one_period_no_saving_is_drawn_as_none():
+    values = np.linspace(0.9, 0.99, 10)
+    [axes] = figures.savings(paper.flexibility_sweep(partial(MANY, horizon=1), "q1", values)).axes
+    assert {height for line in axes.lines for height in line.get_ydata()} == {0}
+    assert "From state 2: about 0.00%" in axes.texts[0].get_text()
 
 
 # States

@@ -131,10 +131,10 @@ def test_one_cell_run_after_a_change_shows_what_a_fresh_run_does(name):
         if fresh[cell]:
             assert kernel.run(cell) == fresh[cell], cell
 
-    # An exercise states its own numbers. That of notebook 12 is read off a picture, and says so.
+    # An exercise states its own numbers.
     for cell, shown in fresh.items():
         is_check = "solution" in kernel.cells[cell].metadata.get("tags", [])
-        if SAYS_THAT_IT_IS_FIXED.search(shown) or (is_check and name != "12_fast_solver"):
+        if SAYS_THAT_IT_IS_FIXED.search(shown) or is_check:
             outputs = kernel.cells[cell].outputs
             stored = "".join(out.get("text") or out.data["text/plain"] + "\n" for out in outputs)
             assert shown == before[cell] == stored, cell
@@ -175,6 +175,22 @@ def test_notebook_2_shows_each_range_of_the_policy(parameters):
     rows = Kernel("02_one_period", **parameters).run_all()["conditions-check"].splitlines()[1:]
     in_use = [(float(row.split()[1]) > 0, float(row.split()[3]) > 0) for row in rows]
     assert in_use == [(True, True), (True, False), (False, False)]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"penalty": 8}, "Assumption 4.2"),
+        ({"reliabilities": [0.9, 0.95]}, "Assumption 4.1"),
+        ({"reliabilities": [1, 0.9]}, "below 1"),
+        ({"costs": [3, 2.95]}, "lower cost / reliability"),
+    ],
+)
+def test_notebook_2_names_the_condition_that_a_change_breaks(parameters, cause):
+    kernel = after_setup("02_one_period")
+    kernel.set(**parameters)
+    with pytest.raises(InputError, match=cause):
+        kernel.run("policy-picture")
 
 
 @pytest.mark.parametrize(("high", "verdict"), [(4, "agree"), (1, "differ")])
