@@ -60,6 +60,8 @@ relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
 	$(PY) tests/relock.py $(ARGS)
 
 site: build/site-tools/ready $(if $(IF_LIVE),$(SCRIPTS)/node_modules/ready) ## Build the website in build/site
+	@# The pages are gathered first, so a build/site without them is the reader's own.
+	@$(STEPS); [ ! -e build/site ] || [ -d build/site-pages ] || refuse build/site
 	rm -rf build/site build/site-pages build/site-cache build/jupyter_execute
 	PYTHONPATH=. $(SITE_PY) docs/site/gather.py build/site-pages $(if $(IF_LIVE),--live)
 	$(SITE_PY) -m sphinx --quiet --fail-on-warning --conf-dir docs/site \
@@ -76,7 +78,8 @@ serve: site ## Build the website, and serve it on this computer alone
 
 test-browser: $(READY) site ## Check the website and JupyterLab (needs Chromium and Node.js)
 ifeq ($(ENV),active)
-	$(PY) -m pip install --quiet --disable-pip-version-check -r tests/browser/requirements.txt
+	$(PY) -m pip --python '' install --target '' --quiet --disable-pip-version-check \
+	  -r tests/browser/requirements.txt
 else
 	@$(STEPS); lock .venv $(PY); pip_install -r tests/browser/requirements.txt
 endif
@@ -91,11 +94,14 @@ bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockp
 
 STEPS = goals='$(MAKECMDGOALS)'; . .make/steps.sh
 # $(call create,PYTHON): an empty environment in the folder that was checked.
-create = need_python $(1); begin $(1); run $(1) -m venv --clear "$$folder" || explain_venv
+create = need_python $(1); begin $(1); remove_packages; \
+  run $(1) -m venv --clear "$$folder" || explain_venv; mark_as_ours
+# $(call prepare,PYTHON): the same, unless the one that is there has only lost packages.
+prepare = if is_up_to_date; then begin_repair; else $(call create,$(1)); fi
 
 .venv/ready:
 	@$(STEPS); check .venv requirements.txt pyproject.toml; \
-	$(call create,$(PYTHON)); \
+	$(call prepare,$(PYTHON)); \
 	pip_install -r requirements.txt; \
 	pip_install --no-deps --no-build-isolation --editable .; \
 	finish
@@ -103,14 +109,14 @@ create = need_python $(1); begin $(1); run $(1) -m venv --clear "$$folder" || ex
 # Apart from .venv, and from the active environment, so that those stay light.
 build/site-tools/ready:
 	@$(STEPS); check build/site-tools docs/site/requirements.txt; \
-	$(call create,$(PYTHON)); \
+	$(call prepare,$(PYTHON)); \
 	pip_install -r docs/site/requirements.txt; \
 	finish
 
 # Stockpyl asks for its documentation tools too, so the list is complete and installed as it is.
 build/peers/ready: $(READY)
 	@$(STEPS); check build/peers benchmarks/requirements.txt; \
-	$(call create,$(PY)); \
+	$(call prepare,$(PY)); \
 	pip_install --no-deps -r benchmarks/requirements.txt; \
 	finish
 

@@ -5,6 +5,8 @@
 
 NEWEST_MINOR=14  # the pins have wheels for Python 3.11 to 3.14
 
+. .make/ours.sh
+
 trap 'exit 130' INT
 
 fail() {
@@ -33,24 +35,56 @@ fingerprint() {
   fi
 }
 
+is_up_to_date() {
+  [ -f "$folder/ready" ] && now=$(fingerprint 2>/dev/null) && [ "$now" = "$(cat "$folder/ready")" ]
+}
+
+# Another tool, such as `uv sync`, may have removed a package or changed its version.
+has_its_packages() {
+  [ -f "$folder/pyvenv.cfg" ] || return 0
+  [ -f "$folder/packages" ] || return 1
+  while read -r record; do
+    [ -d "$record" ] || return 1
+  done <"$folder/packages"
+}
+
 stop_if_ready() {
-  if [ -f "$folder/ready" ] && now=$(fingerprint 2>/dev/null); then
-    [ "$now" != "$(cat "$folder/ready")" ] || exit 0
+  if is_up_to_date && has_its_packages; then
+    exit 0
   fi
 }
 
-# check FOLDER LISTS...: end the recipe if the folder already has the packages in those lists.
+# refuse FOLDER
+refuse() {
+  cause="Make did not build $1, so it will not empty it. Nothing there was changed."
+  remedy="To let make build its own, move $1 away or delete it."
+  [ "$1" = .venv ] || fail "$cause" "$remedy"
+  fail "$cause" "$remedy" "To use it as your own environment:" \
+    "  source .venv/bin/activate" \
+    "  pip install -e '.[lab,dev]'    (with uv: uv pip install -e '.[lab,dev]')" \
+    "  make $goals ENV=active"
+}
+
+# check FOLDER LISTS...: end the recipe if the folder already has the packages in those lists,
+# and fail if it is the reader's own.
 check() {
   folder=$1
   shift
+  lists=$*
   place_and_lists=$(pwd -P && cksum "$@") || exit 1
   stop_if_ready
+  is_ours || refuse "$folder"
 }
 
-# need_python PYTHON...
-need_python() {
+# need_version PYTHON...
+need_version() {
   run "$@" -c 'import sys; sys.exit(sys.version_info < (3, 11))' ||
     name_another "This needs Python 3.11 or later, and $* is not."
+}
+
+# need_python PYTHON...: one that can build an environment.
+need_python() {
+  need_version "$@"
   for module in venv ensurepip ssl zlib pyexpat; do
     "$@" -c "import $module" 2>/dev/null ||
       name_another "$* lacks the module $module. (On Debian and Ubuntu, try installing python3-venv.)"
@@ -66,15 +100,33 @@ lock() {
   "$@" .make/lock.py "$folder" <&9 || exit
 }
 
+mark_as_ours() {
+  mkdir -p "$folder" && : >"$folder/$MARK" || exit 1
+}
+
 # begin PYTHON...: take the lock, and mark the folder as not ready.
 begin() {
   lock "$folder" "$@"
   stop_if_ready  # the make that we waited for may have done the work
+  mark_as_ours
   if [ -f "$folder/ready" ]; then
     echo "$folder is out of date: its packages, its Python or its place has changed."
     rm "$folder/ready" || exit 1
   fi
   echo "Installing the packages in $folder; this happens once, and may take a minute or two."
+}
+
+# The environment stays, and with it any package that the reader has added.
+begin_repair() {
+  lock "$folder" "$folder/bin/python"
+  stop_if_ready
+  echo "Putting back any package that $folder has lost, or has in another version."
+}
+
+# `venv --clear` removes the mark too, so it is left little to do: Ctrl-C in a long deletion would
+# leave a folder that is not known as ours. bin stays, since the Python to build from may be there.
+remove_packages() {
+  rm -rf "$folder/lib" "$folder/share" || exit 1
 }
 
 explain_venv() {
@@ -93,7 +145,8 @@ explain_venv() {
 # pip_install ARGUMENTS... The reader's pip settings still say where the packages come from
 # (an index, a proxy, certificates), but not where they go.
 pip_install() {
-  run "$folder/bin/python" -I -m pip install --quiet --disable-pip-version-check \
+  run env PIP_DRY_RUN=no "$folder/bin/python" -I -m pip --python '' install \
+    --quiet --disable-pip-version-check \
     --no-user --target '' --root / --prefix "$PWD/$folder" "$@" && return
   failed="pip failed. The cause is above: often the network, or a full disk."
   "$folder/bin/python" -I -c "import sys; sys.exit(sys.version_info[1] > $NEWEST_MINOR)" ||
@@ -102,5 +155,8 @@ pip_install() {
 }
 
 finish() {
+  if [ -f "$folder/pyvenv.cfg" ]; then
+    printf '%s\n' "$folder"/lib/python*/site-packages/*.dist-info >"$folder/packages"
+  fi
   fingerprint >"$folder/ready"
 }

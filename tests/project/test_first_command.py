@@ -4,6 +4,7 @@ The real Makefile runs in a folder whose lists of packages have one small wheel,
 downloaded.
 """
 
+import json
 import os
 import re
 import shutil
@@ -64,16 +65,16 @@ def clone(tmp_path):
     return folder
 
 
-def write_wheel(folder, name):
+def write_wheel(folder, name, version=1):
     about = {
-        "METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n",
+        "METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n",
         "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
         "RECORD": "",
     }
-    with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as wheel:
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
         wheel.writestr(f"{name}.py", "")
         for file, text in about.items():
-            wheel.writestr(f"{name}-1.dist-info/{file}", text)
+            wheel.writestr(f"{name}-{version}.dist-info/{file}", text)
 
 
 def program(path, text):
@@ -113,8 +114,29 @@ def refusal(clone, *words):
     return output
 
 
-def works(folder):
-    return subprocess.run([folder / "bin/python", "-I", "-c", "import small"]).returncode == 0
+def works(folder, module="small"):
+    return subprocess.run([folder / "bin/python", "-I", "-c", f"import {module}"]).returncode == 0
+
+
+def pip_in(folder, *words):
+    command = [folder / "bin/python", "-I", "-m", "pip", "--isolated", *words]
+    subprocess.run(command, env={"PIP_CONFIG_FILE": os.devnull}, check=True)
+
+
+def own_environment(folder, *flags, packages=("mine-1",)):
+    """An environment made without make, with records of these packages."""
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", *flags, folder], check=True)
+    settings = folder / "pyvenv.cfg"
+    settings.write_text(settings.read_text().replace(" --without-pip", ""))
+    [site_packages] = folder.glob("lib/*/site-packages")
+    for package in packages:
+        (site_packages / f"{package}.dist-info").mkdir()
+        (site_packages / f"{package}.dist-info/RECORD").touch()
+    return folder
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
 # The reader's settings
@@ -140,6 +162,37 @@ def test_pips_settings_say_where_packages_come_from_but_not_where_they_go(clone,
     )
     assert list(clone.glob("build/site-tools/lib/*/site-packages/small.py"))
     assert not elsewhere.exists()
+
+
+@pytest.mark.parametrize("where", ["variable", "global", "install"])
+@pytest.mark.parametrize("setting", ["python", "dry-run"])
+def test_pip_installs_here_even_if_set_to_another_python_or_to_do_nothing(clone, setting, where):
+    other = own_environment(clone.parent / "other")
+    before = contents(other)
+    value = str(other / "bin/python") if setting == "python" else "yes"
+    variables = {}
+    if where == "variable":
+        variables[f"PIP_{setting.upper().replace('-', '_')}"] = value
+    else:
+        heading = "[install]\n" if where == "install" else ""
+        with (clone.parent / "pip.conf").open("a") as settings:
+            settings.write(f"{heading}{setting} = {value}\n")
+    make(clone, ".venv/ready", **variables)
+    assert works(clone / ".venv")
+    assert contents(other) == before
+
+
+def test_the_browser_tests_packages_go_in_the_active_environment(clone, tmp_path):
+    make(clone, ".venv/ready")
+    write_wheel(tmp_path, "pytest")
+    (clone / "tests/browser").mkdir(parents=True)
+    (clone / "tests/browser/requirements.txt").write_text("pytest\n")
+    other = own_environment(tmp_path / "other")
+    before = contents(other)
+    words = "test-browser", "--old-file=site", "ENV=active", "PY=.venv/bin/python"
+    make(clone, *words, PIP_PYTHON=str(other), PIP_TARGET=str(other))
+    assert works(clone / ".venv", "pytest")
+    assert contents(other) == before
 
 
 @pytest.mark.parametrize(("choice", "is_kept"), [("ENV=", False), ("ENV=active", True)])
@@ -186,6 +239,139 @@ def test_an_environment_is_built_again_for_a_new_list_or_place_but_not_a_new_dat
     assert works(clone / "build/site-tools")  # it is cleared only by a Python that will do
     assert "Installing" in make(clone, target)
     assert "Installing" in make(clone.rename(clone.with_name("moved")), target)
+
+
+def test_an_environment_that_is_active_is_built_again_from_its_own_python(clone):
+    make(clone, ".venv/ready")
+    (clone / "requirements.txt").write_text("small>=1\n")
+    assert "is out of date" in make(clone, ".venv/ready", "PYTHON=.venv/bin/python3")
+    assert works(clone / ".venv")
+
+
+@pytest.mark.parametrize("name", LISTS)
+def test_a_lost_package_is_put_back_and_one_that_the_reader_added_stays(clone, tmp_path, name):
+    words = f"{name}/ready", "PY=python3"
+    make(clone, *words)
+    write_wheel(tmp_path, "mine")
+    pip_in(clone / name, "install", tmp_path / "mine-1-py3-none-any.whl")
+    assert "Putting back" not in make(clone, *words)
+    pip_in(clone / name, "uninstall", "--yes", "small")
+    assert "Putting back" in make(clone, *words, "PYTHON=no-such-python")
+    assert works(clone / name, "small, mine")
+    assert "Putting back" not in make(clone, *words)
+
+
+def test_a_package_in_another_version_goes_back_to_its_pin(clone, tmp_path):
+    make(clone, ".venv/ready")
+    write_wheel(tmp_path, "small", version=2)
+    pip_in(clone / ".venv", "install", tmp_path / "small-2-py3-none-any.whl")
+    make(clone, ".venv/ready")
+    assert [path.name for path in clone.glob(".venv/lib/*/*/small-*")] == ["small-1.dist-info"]
+
+
+# Whose folder it is
+
+
+def assert_left_alone(clone, name, goal):
+    before = contents(clone / name)
+    status, output = ended(start(clone, goal, "PY=python3", "READY="))
+    assert status != 0
+    assert f"Make did not build {name}," in output
+    assert (f"make {goal} ENV=active" in output) == (name == ".venv")
+    assert contents(clone / name) == before
+
+
+@pytest.mark.parametrize("name", LISTS)
+@pytest.mark.parametrize(
+    ("flags", "packages"),
+    [([], []), ([], ["small-1"]), (["--clear"], ["small-1", "mine-1"]), (["--clear"], ["small-2"])],
+    ids=str,
+)
+def test_the_readers_own_environment_is_left_alone(clone, name, flags, packages):
+    own_environment(clone / name, *flags, packages=packages)
+    assert_left_alone(clone, name, f"{name}/ready")
+
+
+def test_an_environment_that_the_reader_put_in_the_place_of_ours_is_left_alone(clone):
+    make(clone, ".venv/ready")
+    own_environment(clone / ".venv", "--clear")
+    assert_left_alone(clone, ".venv", ".venv/ready")
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        ".venv",
+        ".venv/conda-meta/history",
+        f"{SCRIPTS}/.package-lock.json",
+        f"{SCRIPTS}/mine/index.js",
+        f"{SCRIPTS}/@my/package/index.js",
+    ],
+)
+def test_other_files_in_the_place_of_a_folder_are_left_alone(clone, file):
+    (clone / file).parent.mkdir(parents=True, exist_ok=True)
+    (clone / file).write_text("mine")
+    name = ".venv" if file.startswith(".venv") else SCRIPTS
+    assert_left_alone(clone, name, f"{name}/ready")
+    assert (clone / file).read_text() == "mine"
+
+
+def test_a_link_to_the_environment_of_another_clone_is_left_alone(clone, tmp_path):
+    other = own_environment(tmp_path / "other")
+    (other / "ready").touch()
+    (clone / ".venv").symlink_to(other)
+    assert_left_alone(clone, ".venv", ".venv/ready")
+
+
+def test_a_site_is_replaced_only_if_make_built_it(clone):
+    page = clone / "build/site/index.html"
+    page.parent.mkdir(parents=True)
+    page.touch()
+    words = "site", "LIVE=no", "--old-file=build/site-tools/ready", "SITE_PY=true"
+    assert "Make did not build build/site," in refusal(clone, *words)
+    assert page.exists()
+    (clone / "build/site-pages").mkdir()
+    make(clone, *words)
+    assert not page.exists()
+
+
+@pytest.mark.parametrize("mark", ["ready-1234567", "ready"])
+def test_an_environment_of_an_earlier_release_is_built_again(clone, mark):
+    (own_environment(clone / ".venv", "--clear") / mark).touch()
+    make(clone, ".venv/ready")
+    assert works(clone / ".venv")
+
+
+@pytest.mark.parametrize(
+    "packages", [[], ["pip-23.2.1", "setuptools-65.5.0", "Small_Print-1.0", "turbohtml-1.16.5"]]
+)
+def test_one_that_an_earlier_release_left_half_built_is_built_again(clone, packages):
+    (clone / "requirements.txt").write_text("small==1\nsmall-print==1.0 ; os_name == 'nt'\n")
+    own_environment(clone / ".venv", "--clear", packages=packages)
+    make(clone, ".venv/ready")
+    assert works(clone / ".venv")
+
+
+def test_a_half_built_environment_is_still_ours_when_the_list_has_changed(clone):
+    (clone / "backend.py").write_text("raise SystemExit(1)")
+    assert "pip failed" in refusal(clone, ".venv/ready")
+    (clone / "backend.py").write_text(BACKEND)
+    write_wheel(clone.parent, "small", version=2)
+    (clone / "requirements.txt").write_text("small==2\n")
+    make(clone, ".venv/ready")
+    assert works(clone / ".venv", "small, project")
+
+
+def test_packages_that_npm_left_half_installed_are_installed_again(clone, gate):
+    names = "small", "@our/package"
+    listed = {f"node_modules/{name}": {} for name in names}
+    (clone / SCRIPTS).with_name("package-lock.json").write_text(json.dumps({"packages": listed}))
+    for name in names:
+        (clone / SCRIPTS / name).mkdir(parents=True)
+        (clone / SCRIPTS / name / "index.js").touch()
+    gate.unlink()
+    make(clone, f"{SCRIPTS}/ready")
+    assert installs(clone) == 1
 
 
 # Advice
