@@ -12,7 +12,7 @@ from pathlib import Path
 from .._base.checks import InputError, InputWarning
 from .._base.report import printable
 from .._solvers.advice import SlowSolve
-from . import commands, terminal
+from . import commands, ctrl_c, fonts, terminal
 
 # Exit statuses
 SUCCESS = 0
@@ -24,6 +24,8 @@ INTERRUPTED = 130  # what a shell reports after Ctrl-C
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0, 2 for bad input, or 1 for a failed notebook."""
     terminal.prepare_streams()
+    if arguments is None:  # we are the program, and not called from another
+        ctrl_c.tidy_up_when_ended()
     try:
         _run(_options(arguments))
     except InputError as error:
@@ -78,7 +80,7 @@ def _run(options: Namespace) -> None:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = take
         result = options.run(options)
-    for note in held_back:
+    for note in fonts.with_one_note_on_fonts(held_back):
         tell(note)
     terminal.show(result)
 

@@ -1,6 +1,7 @@
-"""Ctrl-C stops `make figures` without a traceback, and leaves the figures whole."""
+"""Ctrl-C, a closed terminal or `kill` stops `make figures`, and leaves the figures whole."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -22,6 +23,7 @@ ON_TERMINAL = """
 import os, signal, sys
 os.login_tty(0)
 signal.signal(signal.SIGINT, signal.SIG_DFL)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 os.execvp(sys.argv[1], sys.argv[1:])
 """
 
@@ -99,6 +101,79 @@ def test_notebooks_that_would_run_for_an_hour_are_stopped(tmp_path, out, sign, p
     assert contents(out) == {"a.csv": "old"}
     assert not kernels(scratch)
     assert not list(scratch.iterdir())
+
+
+@pytest.fixture
+def make_figures(tmp_path, out):
+    """Start `make figures` on a terminal, with notebooks that run until ../go exists."""
+    waiting = (
+        "import os, time; open('started', 'w').close()\n"
+        f"while not os.path.exists({str(tmp_path / 'go')!r}): time.sleep(0.1)"
+    )
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    shutil.copytree(ROOT / "flexlib", tmp_path / "flexlib")
+    write_notebooks(tmp_path / "notebooks", waiting, waiting, waiting)
+    (tmp_path / "scratch").mkdir()
+    keyboard, terminal = pty.openpty()
+
+    def start(*before):
+        words = "make", "figures", "ENV=active", f"PY='{sys.executable}'"
+        command = [sys.executable, "-c", ON_TERMINAL, *before, *words]
+        environment = {"PATH": os.environ["PATH"], "TMPDIR": str(tmp_path / "scratch")}
+        make = psutil.Popen(command, stdin=terminal, cwd=tmp_path, env=environment)
+        wait_until(lambda: any(out.glob(".draft-*/started")))
+        return make, window
+
+    with open(keyboard, "rb") as window, open(terminal, "rb"):
+        yield start
+    (tmp_path / "go").touch()
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("how", ["close the terminal", "kill make", "kill the job"])
+def test_no_draft_and_no_kernel_is_left(tmp_path, out, make_figures, how):
+    # A shell that outlives its command, so that the terminal's signal goes to the whole job.
+    shell = ["sh", "-c", '"$@"; exit', "sh"] if how == "close the terminal" else []
+    make, window = make_figures(*shell)
+    started = make.children(recursive=True)
+    if how == "close the terminal":
+        window.close()
+    elif how == "kill make":
+        make.terminate()
+    else:
+        os.killpg(make.pid, signal.SIGTERM)
+    assert make.wait(300) != 0
+    wait_until(lambda: all(map(has_ended, started)))
+    assert contents(out) == {"a.csv": "old"}
+    assert not list((tmp_path / "scratch").iterdir())
+
+
+def test_under_nohup_a_closed_terminal_stops_nothing(tmp_path, out, make_figures):
+    make, window = make_figures("nohup")
+    window.close()
+    os.killpg(make.pid, signal.SIGHUP)
+    (tmp_path / "go").touch()
+    assert make.wait(300) == 0
+    assert contents(out) == {"a.csv": "old", "started": "", "notebooks": False}
+
+
+@pytest.mark.parametrize("ending", ["SIGHUP", "SIGTERM"])
+def test_no_part_of_a_csv_file_is_left(out, ending):
+    program = (
+        "import signal; from flexlib._cli import commands, main; "
+        f"signal.signal(signal.{ending}, signal.SIG_DFL); "
+        f"commands.write_policy = lambda *_: signal.raise_signal(signal.{ending}); main()"
+    )
+    words = "solve", ROOT / "examples/section_5_2.toml", "--csv", out / "a.csv"
+    done = subprocess.run([sys.executable, "-c", program, *words], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (128 + getattr(signal, ending), "")
+    assert contents(out) == {"a.csv": "old"}
 
 
 def test_make_stops_quietly_while_the_package_is_being_imported(tmp_path, out):

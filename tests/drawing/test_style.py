@@ -1,12 +1,16 @@
 """A user's font supplies the characters that ours lacks, and nothing else changes a byte."""
 
+import glob
 import os
+import re
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import matplotlib
 import pytest
+from fontTools.ttLib import TTFont
 from helpers import ROOT
 
 import flexlib
@@ -47,6 +51,45 @@ def test_a_name_keeps_its_glyphs_in_the_users_font(drawing, settings, caplog):
         figure = DRAWINGS[drawing]()
         assert b"STIXGeneral" in render(figure, "pdf")
     assert "not found" not in caplog.text
+
+
+def plot_notes(folder, command, name):
+    """The notes of a command that plots the starter scenario, with this name for its node."""
+    starter = (ROOT / "flexlib/_cli/starter.toml").read_text("utf-8")
+    (folder / "s.toml").write_text(starter.replace("shop", f"'{name}'"), "utf-8")
+    settings = {
+        "MPLCONFIGDIR": str(folder / "cache"),
+        "XDG_DATA_HOME": str(folder),  # Matplotlib looks in its folder `fonts`
+        "PYTHONUTF8": "1",
+    }
+    words = [sys.executable, "-m", "flexlib", command, "s.toml", "--plot", "s.png"]
+    environment = os.environ | settings
+    done = subprocess.run(words, cwd=folder, env=environment, capture_output=True, check=True)
+    return [line for line in done.stderr.decode().splitlines() if line.startswith("note:")]
+
+
+@pytest.mark.parametrize("command", ["solve", "simulate"])
+def test_a_command_gives_one_note_for_all_missing_characters(tmp_path, command):
+    [note] = plot_notes(tmp_path, command, "東京の東の倉庫とあいうえお")
+    assert "東 京 の 倉 庫 と あ い う え …" in note
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="installs a font as Linux does")
+def test_the_remedy_in_that_note_works_for_a_font_that_is_installed_afterwards(tmp_path):
+    [note] = plot_notes(tmp_path, "solve", NAME)
+    line, font_lists = re.search(r'"(font.family: .*)".* delete (.*), so', note).groups()
+
+    font = TTFont(Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf"))
+    for record in font["name"].names:
+        record.string = record.toUnicode().replace("STIXGeneral", "New Font")
+    (tmp_path / "fonts").mkdir()
+    font.save(tmp_path / "fonts/new.ttf")
+    (tmp_path / "matplotlibrc").write_text(line.replace("IPAexGothic", "New Font"))
+    assert plot_notes(tmp_path, "solve", NAME) == [note]
+
+    for file in glob.glob(font_lists):
+        os.remove(file)
+    assert plot_notes(tmp_path, "solve", NAME) == []
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
