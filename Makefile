@@ -23,7 +23,7 @@ SETTINGS = $(shell echo '$(SET)' | sed -E 's/ *([[,=]) */\1/g; s/ *]/]/g')
 FLEXLIB = $(PY) -c 'import runpy, signal; signal.signal(signal.SIGINT, signal.SIG_DFL); \
   runpy.run_module("flexlib", run_name="__main__")'
 
-.PHONY: help figures test lab lint lint-js relock site serve test-browser bench
+.PHONY: help figures test lab lint lint-js relock class site serve test-browser bench
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-13s %s\n", $$1, $$2}'
@@ -42,10 +42,14 @@ figures: $(READY) ## Regenerate both examples and Figures 1 to 11
 test: $(READY) ## Run the tests, and every notebook against its stored outputs
 	$(PY) -m pytest -q --numprocesses auto --maxprocesses 4 $(ARGS)
 
+# The PATH gives `flexlib` to cells and terminals. Unless its output goes to a terminal, Jupyter
+# would start a login shell, whose profile may reset the PATH. It does not if the shell is named.
 lab: $(READY) ## Open the notebooks in JupyterLab
+	@[ -t 1 ] || set -- --ServerApp.terminado_settings="shell_command=$${SHELL:-sh}"; \
+	PATH="$$($(PY) -c 'import sysconfig; print(sysconfig.get_path("scripts"))'):$$PATH" \
 	JUPYTER_PREFER_ENV_PATH=1 \
 	JUPYTER_PATH="$$($(PY) -c 'import sys; print(sys.prefix)')/share/jupyter" \
-	$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/01_network.ipynb $(ARGS)
+	exec $(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/01_network.ipynb "$$@" $(ARGS)
 
 lint: $(READY) ## Run ruff and mypy, and check that imports run one way
 	$(PY) -m ruff check .
@@ -58,6 +62,10 @@ lint-js: $(SCRIPTS)/node_modules/ready ## Run ESLint on the website's scripts (n
 
 relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
 	$(PY) tests/relock.py $(ARGS)
+
+class: ## Write the files for a class to build/flexlib-class.zip (needs only Python)
+	@$(STEPS); need_version $(PYTHON)
+	$(PYTHON) docs/site/class_archive.py build/flexlib-class.zip
 
 site: build/site-tools/ready $(if $(IF_LIVE),$(SCRIPTS)/node_modules/ready) ## Build the website in build/site
 	@# The pages are gathered first, so a build/site without them is the reader's own.
@@ -126,4 +134,5 @@ $(SCRIPTS)/node_modules/ready:
 	begin $(PYTHON); \
 	(cd $(SCRIPTS) && npm ci --no-audit --no-fund) || \
 	  fail "To build the website without these packages, use: make site LIVE=no"; \
+	mark_as_ours; \
 	finish

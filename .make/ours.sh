@@ -4,7 +4,7 @@
 # file `ready` or `ready-NUMBER`. One that they left half-built has neither, and counts as ours
 # only if it was begun as they began it, and holds no package but those that they would install.
 
-MARK=made-by-make
+MARK=.made-by-make  # `npm install` would remove a file that is not hidden
 EARLIER_PINS='argon2-cffi-bindings==26.2.0 nbconvert==7.18.0 turbohtml==1.16.5'  # up to 0.3
 
 is_ours() {
@@ -38,7 +38,7 @@ is_half_built_by_pip() {
   done
 }
 
-# npm removes the mark as it starts, so this also serves for today's installs.
+# `npm ci` removes the mark as it starts, so this also serves for today's installs.
 is_half_built_by_npm() {
   [ ! -e "$folder/.package-lock.json" ] || return 1  # npm writes this last
   for package in "$folder"/[!@]* "$folder"/@*/*; do

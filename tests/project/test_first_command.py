@@ -374,6 +374,32 @@ def test_packages_that_npm_left_half_installed_are_installed_again(clone, gate):
     assert installs(clone) == 1
 
 
+def test_our_packages_are_still_ours_after_npm_install(clone):
+    program(clone.parent / "bin/node", "exit 0")
+    npm_ci = "rm -r node_modules; mkdir node_modules; touch node_modules/.package-lock.json"
+    program(clone.parent / "bin/npm", npm_ci)
+    make(clone, f"{SCRIPTS}/ready")
+    for file in (clone / SCRIPTS).glob("[!.]*"):  # as npm install does
+        file.unlink()
+    assert "Installing" in make(clone, f"{SCRIPTS}/ready")
+
+
+# The archive for a class
+
+
+def test_make_class_builds_no_environment_and_needs_no_part_of_one(clone):
+    (clone / "docs/site/class_archive.py").write_text("import sys; print('given', sys.argv[1:])")
+    pretend(clone, "sys.modules['ensurepip'] = None")
+    assert "given ['build/flexlib-class.zip']" in make(clone, "class")
+    assert not (clone / "build").exists()
+    assert not (clone / ".venv").exists()
+
+
+def test_make_class_names_a_python_that_is_too_old(clone):
+    pretend(clone, "sys.version_info = (3, 9, 0)")
+    assert "make class PYTHON=" in refusal(clone, "class")
+
+
 # Advice
 
 
