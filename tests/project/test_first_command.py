@@ -119,7 +119,7 @@ def works(folder, module="small"):
 
 
 def pip_in(folder, *words):
-    command = [folder / "bin/python", "-I", "-m", "pip", "--isolated", *words]
+    command = [sys.executable, "-I", "-m", "pip", "--python", folder, *words]
     subprocess.run(command, env={"PIP_CONFIG_FILE": os.devnull}, check=True)
 
 
@@ -168,6 +168,8 @@ def test_pips_settings_say_where_packages_come_from_but_not_where_they_go(clone,
 @pytest.mark.parametrize("setting", ["python", "dry-run"])
 def test_pip_installs_here_even_if_set_to_another_python_or_to_do_nothing(clone, setting, where):
     other = own_environment(clone.parent / "other")
+    write_wheel(clone, "small", version=2)  # pip would remove this one, to install version 1
+    pip_in(other, "install", clone / "small-2-py3-none-any.whl")
     before = contents(other)
     value = str(other / "bin/python") if setting == "python" else "yes"
     variables = {}
