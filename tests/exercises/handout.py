@@ -20,6 +20,11 @@ FUNCTIONS = {
     "5": "free_choice",
 }
 
+# What a hint may say to code that weighs too few periods, or tries too few orders.
+LOOKS_AHEAD = re.compile(
+    "look far enough|weigh every order|what it saves later|period's cost added|of the t periods"
+)
+
 every_exercise = pytest.mark.parametrize("number", FUNCTIONS)
 
 
@@ -39,7 +44,11 @@ def solution(number, *edits):
     """The solution's imports and function, after these (old, new) edits."""
     code = source(number, "solved").rpartition("\n\n\n")[0]
     for old, new in edits:
-        assert old in code
+        if old not in code:
+            raise LookupError(
+                f"Solution {number} in notebook 14 no longer has {old!r}. The tests edit that text "
+                "to make wrong and right answers: change it alike wherever tests/exercises has it."
+            )
         code = code.replace(old, new)
     return code
 
@@ -51,6 +60,11 @@ def run(*sources, **names):
         linecache.cache[cell] = len(code), None, code.splitlines(True), cell  # as Jupyter does
         exec(compile(code, cell, "exec"), names)
     return names
+
+
+def with_its_last_lines(number, *edits):
+    """The whole cell of a solution, which ends by solving the task's problem."""
+    return source(number, "solved").replace(solution(number), solution(number, *edits))
 
 
 @cache
@@ -67,7 +81,7 @@ def cases(number):
 
 @cache
 def drawn_cases(number):
-    return run()["DRAWN"][FUNCTIONS[number]]
+    return run()["drawn_cases"](FUNCTIONS[number])
 
 
 def is_refused_by(cases, number, code):

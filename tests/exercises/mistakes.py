@@ -6,6 +6,7 @@ ALL_OR_NOTHING = ("q[0] + q[1] - 1 + b", "1 - b"), ("1 - q[1] - b", "0"), ("1 - 
 WITH_A_HINT = {
     "1a-no-penalty": ("a unit short still costs p", ("+ p * max(d - x, 0)", "")),
     "1a-stock-perishes": ("must still be there", ("left = max(x - d, 0)", "left = 0")),
+    "1a-min-for-max": ("must still be there", ("left = max(x - d, 0)", "left = min(x - d, 0)")),
     "1a-shortage-is-stock": ("With what stock", ("left = max(x - d, 0)", "left = abs(x - d)")),
     "1b-backlog": ("what is short is lost", ("max(y - d, 0) + s", "y - d + s")),
     "1b-order-serves-the-lost": ("takes nothing", ("max(y - d, 0) + s", "max(y - d + s, 0)")),
@@ -13,6 +14,8 @@ WITH_A_HINT = {
     "1b-free-orders": ("It costs c", ("c * s +", "")),
     "2-fee-always": ("no order pays no K", ("K if s > 0 else 0", "K")),
     "2-fee-by-the-unit": ("K once", ("K if s > 0 else 0", "K * s")),
+    "2-fee-of-the-task": ("Use the K that is passed in", ("K if s > 0", "5 if s > 0")),
+    "2-fee-of-the-first-cases": ("Use the K that is passed in", ("K if s > 0", "3 if s > 0")),
     "2-one-unit-is-free": ("even 1", ("s > 0", "s > 1")),
     "2-unit-cost-dropped": ("c for each unit", ("fee + c * s", "fee")),
     "2-lost-sales": ("backlogged", ("V(t - 1, x - d)", "V(t - 1, max(x - d, 0))")),

@@ -108,10 +108,11 @@ def cost_of_each_order(h, p, c, K, demand, max_order):
     return lambda t, y: [search.cost(t, "only", (y,), (s,)) for s in range(max_order + 1)]
 
 
-def dual_sourcing(h, p, c_fast, c_slow, demand, max_order, **changes):
-    problem = one_state(h, p, demand, sure(c_fast), sure(c_slow, lead_time=2))
+def dual_sourcing(h, p, c_fast, c_slow, demand, max_order, slow_lead=2, **changes):
+    problem = one_state(h, p, demand, sure(c_fast), sure(c_slow, lead_time=slow_lead))
     search = Changed(problem, max_order, **changes)
-    return lambda t, y, w: search.best(t, "only", (y,), ((w, 0),))[0]
+    later = (0,) * (max(slow_lead, 2) - 1)
+    return lambda t, y, w: search.best(t, "only", (y,), ((w, *later),))[0]
 
 
 def fail_together(h, p, c, q, b, demand, **changes):

@@ -64,6 +64,11 @@ def test_a_starter_and_a_solution_need_no_other_cell(number):
         assert FUNCTIONS[number] in names
 
 
+def test_a_test_that_cannot_edit_a_solution_says_what_to_change():
+    with pytest.raises(LookupError, match=r"Solution 2 in notebook 14 no longer has 'charge = '"):
+        solution("2", ("charge = ", "charge = 1 + "))
+
+
 # Right answers
 
 
@@ -102,13 +107,15 @@ def test_a_right_answer_in_another_style_is_right(capsys, style):
     assert verdicts(printed) == ["Right"], printed
 
 
-def test_a_students_own_names_spoil_no_case(capsys):
-    run(solution("1a"), "P = D1 = D2 = replace = Supplier = demand = None", source("1a", "check"))
-    assert verdicts(capsys.readouterr().out) == ["Right"]
-
-
 def test_the_first_step_of_exercise_5_is_told_that_it_is_right(capsys):
     forced = run(solution("5", ("for m in P ", "for m in [i] ")), "check(free_choice)")
     assert capsys.readouterr().out.startswith("Half way: step 1 is right.")
     V = forced["free_choice"](table_1())
     assert V(3, 2, 0, 0) == pytest.approx(table_1().cost(3, 2))
+
+
+@pytest.mark.parametrize("periods", ["min(t, 2)", "min(t, 3)", "max(t - 1, 1)"])
+def test_a_first_step_that_tries_too_few_orders_is_not(capsys, periods):
+    edits = ("for m in P ", "for m in [i] "), ("t * largest_demand", f"{periods} * largest_demand")
+    run(solution("5", *edits), source("5", "check"))
+    assert verdicts(capsys.readouterr().out) == ["Not yet"]

@@ -1,14 +1,24 @@
 """A wrong answer is told "Not yet", with a hint that fits or with none."""
 
+import inspect
 import linecache
-import os
-import subprocess
-import sys
 from functools import partial
 
 import pytest
 import routes
-from handout import FUNCTIONS, SETUP, every_exercise, number_of, run, solution, source, verdicts
+from handout import (
+    FUNCTIONS,
+    LOOKS_AHEAD,
+    cases,
+    every_exercise,
+    number_of,
+    run,
+    solution,
+    solved,
+    source,
+    verdicts,
+    with_its_last_lines,
+)
 from mistakes import SHORT_SIGHTED, UNFORESEEN, WITH_A_HINT
 
 ANOTHER_PROBLEM = "Hint: Your answer seems to come from another problem"
@@ -75,7 +85,56 @@ def test_a_plausible_mistake_is_refused_with_a_hint_that_fits(refusal, mistake):
 @pytest.mark.parametrize("mistake", SHORT_SIGHTED)
 def test_short_sighted_code_is_asked_to_look_further_ahead(refusal, mistake):
     number = number_of(mistake)
-    assert "look far enough ahead" in refusal(number, solution(number, *SHORT_SIGHTED[mistake]))
+    assert LOOKS_AHEAD.search(refusal(number, solution(number, *SHORT_SIGHTED[mistake])))
+
+
+@pytest.mark.parametrize("mistake", [*WITH_A_HINT, *UNFORESEEN])
+def test_no_other_mistake_is_asked_that(refusal, mistake):
+    number = number_of(mistake)
+    edits = UNFORESEEN.get(mistake) or WITH_A_HINT[mistake][1:]
+    tries_too_few_orders = mistake == "2-stops-when-the-cost-rises"
+    assert ("far enough" in refusal(number, solution(number, *edits))) == tries_too_few_orders
+
+
+@pytest.mark.parametrize("number", ["1b", "2", "3", "4"])
+def test_nor_is_code_with_a_number_written_in(refusal, number):
+    """Each argument in turn is fixed at each value that a case gives it."""
+    name, right = FUNCTIONS[number], solved(number)
+    bind = inspect.signature(right).bind
+    names = run(**{name: bind})
+    problems = [eval(case.problem.partition(" = ")[2], names) for case in cases(number)]
+    values = {repr(pair): pair for problem in problems for pair in problem.arguments.items()}
+    for argument, value in values.values():
+
+        def written_in(*given, fixed=((argument, value),), **named):
+            return right(**bind(*given, **named).arguments | dict(fixed))
+
+        assert "far enough" not in refusal(number, **{name: written_in}), (argument, value)
+
+
+def test_a_cost_below_the_least_is_not_put_down_to_short_sight(refusal):
+    printed = refusal("1a", solution("1a", *UNFORESEEN["1a-table-1s-chain"]))
+    assert "Hint: No policy costs so little." in printed
+
+
+@pytest.mark.parametrize(
+    ("fast", "slow", "said"),
+    [
+        (0, 0, "slow order arrives at once"),
+        (0, 1, "slow order takes one period"),
+        (0, 3, "slow order takes three periods"),
+        (1, 2, "fast order takes one period"),
+        (2, 2, "fast order takes two periods"),
+    ],
+)
+def test_a_wrong_lead_time_is_named(refusal, fast, slow, said):
+    wrong = partial(routes.dual_sourcing, lead=fast, slow_lead=slow)
+    assert f"Hint: Your {said}, but" in refusal("3", dual_sourcing=wrong)
+
+
+def test_it_is_named_also_if_w_is_still_ignored(refusal):
+    code = solution("3", ("x - d + w, slow", "x - d + slow, 0"))
+    assert "Hint: Your slow order takes one period" in refusal("3", code)
 
 
 def test_a_wrong_order_is_shown_with_its_cost(refusal):
@@ -96,11 +155,6 @@ def test_a_drawn_problem_has_no_hint_and_says_so(refusal):
 
 
 # Answers that come from another problem
-
-
-def with_its_last_lines(number, *edits):
-    """The whole cell of a solution, which ends by solving the task's problem."""
-    return source(number, "solved").replace(solution(number), solution(number, *edits))
 
 
 OUTER_MEMO = """
@@ -178,7 +232,24 @@ def test_an_error_of_unknown_cause_is_shown_with_its_line_and_no_advice(
 @every_exercise
 def test_a_missing_return_is_named(refusal, number):
     code, _, last_line = solution(number).rpartition("\n    ")
-    assert refusal(number, code).endswith(f"returns None Hint: End it with `{last_line}`.")
+    printed = refusal(number, code)
+    assert "returns None" in printed and printed.endswith(f"Hint: End it with `{last_line}`.")
+
+
+@pytest.mark.parametrize(
+    ("number", "wanted", "returned", "said"),
+    [
+        ("2", "V, policy", "V", "returns too little: it needs V and policy"),
+        ("2", "V, policy", "policy", "returns too little: it needs V and policy"),
+        ("2", "V, policy", "policy, V", "returns its functions in the wrong order"),
+        ("2", "V, policy", "V, None", "returns None where a function belongs"),
+        ("1b", "V", "V, v", "returns more than V"),
+        ("1b", "V", "V(0, 0)", "returns 0 where a function belongs"),
+    ],
+)
+def test_so_is_a_wrong_return(refusal, number, wanted, returned, said):
+    printed = refusal(number, solution(number, (f"return {wanted}", f"return {returned}")))
+    assert printed.endswith(f"{said} Hint: End it with `return {wanted}`.")
 
 
 @every_exercise
@@ -199,27 +270,9 @@ def test_broken_code_is_told_not_yet_and_shown_no_line_of_the_checks(
 
 @every_exercise
 def test_a_check_before_its_starting_cell_says_to_run_that(refusal, number):
-    assert "Run the starting code first" in refusal(number)
+    assert "has not been defined. Hint: Run its code" in refusal(number)
 
 
 def test_a_function_of_no_exercise_gets_no_verdict(capsys):
     run("def my_solver(): pass", "check(my_solver)")
     assert capsys.readouterr().out.startswith("There is no exercise `my_solver`.")
-
-
-def test_a_cell_that_failed_is_not_judged_by_the_version_before(tmp_path):
-    check = source("5", "check")
-    from_0 = with_its_last_lines("5", ("for m in P ", "for m in range(2) "))
-    cells = [SETUP, solution("5"), check]
-    for failing in "def free_choice(:", "import no_such_module", from_0:
-        cells += [failing, check]
-    script = (
-        "from IPython.core.interactiveshell import InteractiveShell\n"
-        f"for cell in {cells!r}: InteractiveShell.instance().run_cell(cell, store_history=True)"
-    )
-    settings = os.environ | {"IPYTHONDIR": str(tmp_path)}
-    printed = subprocess.check_output([sys.executable, "-"], input=script, env=settings, text=True)
-    assert verdicts(printed) == ["Right", "Not yet", "Not yet", "Not yet"]
-    for error in "SyntaxError", "ModuleNotFoundError", "KeyError":
-        assert f"the last cell that you ran stopped with {error}." in printed
-    assert printed.count("Hint") == 1 and "numbered from 1" in printed

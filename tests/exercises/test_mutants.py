@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 from handout import (
     FUNCTIONS,
+    LOOKS_AHEAD,
     cases,
     drawn_cases,
     every_exercise,
@@ -91,10 +92,17 @@ def test_a_mutant_is_refused_or_gives_the_same_function(number):
     refused = 0
     for line, old, new, code in mutants(solution(number)):
         exec(code, names)
-        if any(names["fault_in"](name, case) for case in short_cases):
+        faults = (names["fault_in"](name, case) for case in short_cases)
+        if fault := next(filter(None, faults), None):
             refused += 1
+            if "far enough" in fault[1]:
+                assert line.startswith("most = "), f"{line}: {new} does not limit the orders"
+            assert not names["hint_on_lead_times"](name), f"{line}: {new} is no wrong lead time"
         else:
-            assert reason(line, old, new), f"{line}: {new} passes in place of {old}"
+            assert reason(line, old, new), (
+                f"{line}: {new} passes in place of {old}. If notebook 14 has only been reworded, "
+                "reword HARMLESS alike."
+            )
             assert answers(names[name], number) == pytest.approx(right), (line, new)
     assert refused > 60
 
@@ -102,11 +110,11 @@ def test_a_mutant_is_refused_or_gives_the_same_function(number):
 @every_exercise
 def test_a_short_sighted_mutant_is_told_so_and_the_drawn_problems_refuse_it_too(number):
     found = list(mutants(solution(number), short_sighted))
-    assert len(found) > 10
+    assert len(found) > 10, "mutants.py looks for the names t, G, v, plans and max_order"
     for line, old, new, code in found:
         if (number, old) == ("1b", "max_order"):
             continue  # this is right: with lost sales and no K, one period's demand is enough
         fault_in = run(code)["fault_in"]
         failed = (case for case in cases(number) if fault_in(FUNCTIONS[number], case))
-        assert "look far enough ahead" in next(failed).hint, (line, new)
+        assert LOOKS_AHEAD.search(next(failed).hint), (line, new)
         assert is_refused_by(drawn_cases(number), number, code), (line, new)
