@@ -1,11 +1,15 @@
-"""The archive for a class: the lesson, the exercises and the one file that those need."""
+"""The archive for a class: the lesson, the exercises and the one file that those need.
 
+`make class` runs this as class_archive.py FILE, so it may use only the standard library.
+"""
+
+import json
 import re
+from argparse import ArgumentParser
 from pathlib import Path
 from urllib.parse import urlsplit
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-import nbformat
 from repository import ROOT, target
 
 ARCHIVE = ROOT / "flexlib-class.zip"  # as the site's pages link to it; only the site has it
@@ -21,11 +25,16 @@ WHOLE_LINK = re.compile(r"\[(?P<text>[^][]+)\]\((?P<address>[^)\s]+)\)")
 
 
 def write_archive(path: Path) -> None:
+    # Read first, so that a missing file leaves an earlier archive as it was.
+    contents = {
+        file: with_links_that_work(file) if file.suffix == ".ipynb" else file.read_bytes()
+        for file in PLACES
+    }
+    path.parent.mkdir(parents=True, exist_ok=True)
     with ZipFile(path, "w") as archive:
         for file, place in PLACES.items():
             entry = ZipInfo.from_file(file, f"{ARCHIVE.stem}/{place}", strict_timestamps=False)
-            text = with_links_that_work(file) if file.suffix == ".ipynb" else file.read_bytes()
-            archive.writestr(entry, text, ZIP_DEFLATED)
+            archive.writestr(entry, contents[file], ZIP_DEFLATED)
 
 
 def with_links_that_work(file: Path) -> str:
@@ -39,8 +48,24 @@ def with_links_that_work(file: Path) -> str:
             return link[0].replace(f"]({parts.path}", f"]({place}")
         return link["text"]
 
-    notebook = nbformat.read(file, 4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = WHOLE_LINK.sub(in_the_archive, cell.source)
-    return nbformat.writes(notebook)
+    notebook = json.loads(file.read_text("utf-8"))
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            text = WHOLE_LINK.sub(in_the_archive, "".join(cell["source"]))
+            cell["source"] = text.splitlines(keepends=True)
+    return json.dumps(notebook, indent=1, ensure_ascii=False)
+
+
+def main() -> None:
+    parser = ArgumentParser(description="Write the archive for a class.")
+    parser.add_argument("file", type=Path, help="such as build/flexlib-class.zip")
+    path = parser.parse_args().file
+    try:
+        write_archive(path)
+    except OSError as error:
+        raise SystemExit(f"Cannot write {path}: {error}") from None
+    print(f"The archive for a class is {path}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,5 @@
-"""The archive for a class, unpacked and run with no package but those that Python comes with."""
+"""The files for a class, written and run with no package but those that Python comes with."""
 
-import importlib
 import re
 import shutil
 import subprocess
@@ -14,11 +13,17 @@ from helpers import ROOT
 LESSON, HANDOUT = "11_write_the_solver.ipynb", "13_exercises.ipynb"
 
 
+def make_class(where):
+    """The command of `make class`, but with its archive in this folder."""
+    script = ROOT / "docs/site/class_archive.py"
+    command = [sys.executable, "-E", "-S", script, "build/flexlib-class.zip"]
+    return subprocess.run(command, cwd=where, capture_output=True, text=True)
+
+
 @pytest.fixture
-def folder(monkeypatch, tmp_path):
-    monkeypatch.syspath_prepend(ROOT / "docs/site")
-    importlib.import_module("class_archive").write_archive(tmp_path / "archive.zip")
-    shutil.unpack_archive(tmp_path / "archive.zip", tmp_path)
+def folder(tmp_path):
+    assert make_class(tmp_path).stderr == ""
+    shutil.unpack_archive(tmp_path / "build/flexlib-class.zip", tmp_path)
     return tmp_path / "flexlib-class"
 
 
@@ -36,6 +41,27 @@ def python(folder, sources, has_packages=False):
         capture_output=True,
         encoding="utf-8",
     )
+
+
+def test_the_command_says_where_the_archive_is_and_can_be_run_again(tmp_path):
+    for _ in range(2):
+        done = make_class(tmp_path)
+        assert done.returncode == 0
+        assert (tmp_path / done.stdout.split()[-1]).is_file()
+
+
+def test_the_command_names_what_is_in_its_way(tmp_path):
+    (tmp_path / "build").write_text("mine")
+    done = make_class(tmp_path)
+    assert done.returncode == 1 and done.stderr.startswith("Cannot write build")
+    assert (tmp_path / "build").read_text() == "mine"
+
+
+def test_its_notebooks_are_valid_and_keep_their_outputs(folder):
+    for name in LESSON, HANDOUT:
+        ours, theirs = (nbformat.read(place / name, 4) for place in (ROOT / "notebooks", folder))
+        nbformat.validate(theirs)
+        assert [c.get("outputs") for c in theirs.cells] == [c.get("outputs") for c in ours.cells]
 
 
 def test_it_holds_the_lesson_the_handout_and_textbook_py(folder):
@@ -77,3 +103,35 @@ def test_the_folder_flexlib_does_not_hide_an_installed_package(folder):
     parameters_and_setup = cells(folder / LESSON, "code")[:2]
     done = python(folder, parameters_and_setup, has_packages=True)
     assert done.returncode == 0, done.stderr
+
+
+# Single files, downloaded to one folder
+
+
+@pytest.fixture
+def downloads(tmp_path):
+    shutil.copy(ROOT / "flexlib/textbook.py", tmp_path)
+    return tmp_path
+
+
+def test_the_handout_runs_beside_textbook_py(downloads):
+    handout = cells(ROOT / "notebooks" / HANDOUT, "code")
+    done = python(downloads, [*handout, source("1a", "solved"), source("1a", "check")])
+    assert (done.stderr, verdicts(done.stdout)) == ("", ["Not yet"] * len(FUNCTIONS) + ["Right"])
+
+
+@every_exercise
+@pytest.mark.parametrize("tag", ["exercise", "solved"])
+def test_so_does_a_tasks_code_alone(downloads, number, tag):
+    done = python(downloads, [source(number, tag)])
+    assert done.stderr == "" and re.search(r"\d\.\d{4}", done.stdout)
+
+
+def test_without_textbook_py_the_handout_says_where_to_put_it(tmp_path):
+    last_line = python(tmp_path, [SETUP]).stderr.splitlines()[-1]
+    assert f"textbook.py. Put it in {tmp_path.resolve()}," in last_line
+
+
+def test_the_solutions_say_what_needs_the_package(downloads):
+    done = python(downloads, cells(ROOT / "notebooks/14_solutions.ipynb", "code"))
+    assert "The tables and the picture here need the package" in done.stderr
