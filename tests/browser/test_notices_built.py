@@ -44,3 +44,8 @@ def test_each_library_in_the_binary_has_its_copyright_line():
         assert trace in binary
         line = rf"(copyright|\(c\)).*\s+.*{re.escape(holder)}"
         assert re.search(line, notices(), re.IGNORECASE), holder
+
+
+def test_the_socket_code_in_pyodides_script_has_its_notice():
+    assert "secureTransport must be set to" in (PYODIDE / "pyodide.asm.mjs").read_text("utf-8")
+    assert "Copyright (c) 2023 Ethan Arrowood" in notices()

@@ -6,8 +6,9 @@ const read = (file) => fs.readFileSync(file, "utf8");
 
 // What Pyodide has within it, since its package holds no licence's text: name, authors, licence,
 // and the files in notices/ that have the part's own text, word for word. After an upgrade, compare
-// this with `sys.builtin_module_names`, the sources in pyodide.mjs.map, Pyodide's cpython/Makefile
-// and the page "History and License" in Python's documentation.
+// this with `sys.builtin_module_names`, the sources in pyodide.mjs.map, the rest of Pyodide's
+// src/js (which goes into pyodide.asm.mjs), its cpython/Makefile, and the page "History and
+// License" in Python's documentation.
 const CHECKED_FOR = "pyodide 314.0.8";
 const WITHIN_PYODIDE = [
   [
@@ -32,6 +33,7 @@ const WITHIN_PYODIDE = [
   ["bzip2", "Julian Seward", "bzip2-1.0.6", "bzip2"],
   ["stackframe", "Eric Wendelin and others", "MIT", "stackframe"],
   ["error-stack-parser", "Eric Wendelin and others", "MIT", "error-stack-parser"],
+  ["Socket code adapted from @arrowood.dev/socket", "Ethan Arrowood", "MIT", "socket"],
   ["A few lines of pip", "the pip developers", "MIT", "pip"],
   ["A few lines of packaging", "Donald Stufft and others", "BSD-2-Clause", "packaging"],
   ["hiwire", "the Pyodide contributors", "MPL-2.0"],
