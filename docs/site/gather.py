@@ -40,9 +40,10 @@ TEMPLATES = jinja2.Environment(
 
 
 def gather(out: Path, live: bool) -> None:
-    groups = in_readme_order("Read the notebooks", "notebooks/*.ipynb")
+    TEMPLATES.globals["live"] = live  # no page may promise sliders that the site lacks
+    groups = in_readme_order("menu: notebooks", "notebooks/*.ipynb")
     notebooks = list(chain(*groups.values()))
-    docs = list(chain(*in_readme_order("Docs", "docs/*.md").values()))
+    docs = list(chain(*in_readme_order("menu: docs", "docs/*.md").values()))
     reading_order = section(CONTRIBUTING, "Reading order")
     rows = [line for line in reading_order.splitlines() if line.startswith("|")]
     papers_path = linked_files("\n".join(rows), CONTRIBUTING)
@@ -63,19 +64,20 @@ def gather(out: Path, live: bool) -> None:
         write(out, f"reference/{module}.rst", "module.rst", module=module)
     for file in sources_linked_from([README, *docs, *notebooks]):
         write_source_page(out, file, in_menu=file in papers_path)
-    write(out, "try_it.md", "try_it.md", live=live, **page_values())
+    write(out, "try_it.md", "try_it.md", **page_values())
 
     first_file, *other_files = (f"{file.name} <{page_name(file)}>" for file in papers_path)
     reading = {name.capitalize(): list(map(page_name, files)) for name, files in groups.items()}
-    reading["The paper, explained"] += map(page_name, ABOUT_THE_PAPER)
+    first_group, *_ = reading.values()  # the notebooks on the paper
+    first_group += map(page_name, ABOUT_THE_PAPER)
     manual = [page_name(page) for page in docs if page not in (FOR_A_CLASS, *ABOUT_THE_PAPER)]
     write(
         out,
         "index.md",
         "front.md",
-        introduction=passage(README, "flexlib is a"),
-        the_paper_says=passage(README, "**The paper says"),
-        findings=passage(README, "- **The ordering rule"),
+        introduction=passage("front page: introduction"),
+        the_paper_says=passage("front page: the paper says"),
+        findings=passage("front page: findings"),
         first_notebook=notebooks[0].relative_to(ROOT).as_posix(),
         menu={
             "Start here": ["try_it", first_file, page_name(FOR_A_CLASS)],

@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-pytest.register_assert_rewrite("website")
+pytest.register_assert_rewrite("website", "editing")
+from editing import settled  # noqa: E402
 from website import DESKTOP, SITE, chromium, served  # noqa: E402
 
 expect.set_options(timeout=60_000)
@@ -54,3 +55,10 @@ def visit(new_page, address):
 
     yield open_page
     assert faults == []
+
+
+@pytest.fixture
+def page(visit):
+    """The page "Try it", once it has its first answers."""
+    assert (SITE / "_static/try_it").exists(), "these tests need a site built with Node.js"
+    return settled(visit("try_it.html"))

@@ -3,32 +3,16 @@
 import re
 from urllib.parse import urlsplit
 
-import nbformat
 import numpy as np
 import pytest
+from editing import choose, editor, press, run, settled, tagged, write
 from PIL import Image
 from playwright.sync_api import expect
-from website import DESKTOP, PHONE, ROOT, SHOTS, SITE, check_the_look
+from website import DESKTOP, PHONE, SHOTS, SITE, check_the_look
 
 from flexlib import OnePeriod, paper, solve
 
-CELLS = [
-    cell
-    for name in ("13_exercises.ipynb", "14_solutions.ipynb")
-    for cell in nbformat.read(ROOT / "notebooks" / name, 4).cells
-]
 LINE_COLOURS = (0x1F, 0x86, 0xC4), (0xD9, 0x8E, 0x00)
-
-
-@pytest.fixture
-def page(visit):
-    assert (SITE / "_static/try_it").exists(), "these tests need a site built with Node.js"
-    return settled(visit("try_it.html"))
-
-
-def settled(page):
-    expect(page.locator("form[aria-busy=false]")).to_have_count(2)
-    return page
 
 
 def move(page, **values):
@@ -46,36 +30,6 @@ def numbers(page, row):
     return [None if text == "never used" else float(text) for text in plain]
 
 
-def tagged(tag):
-    return [cell.source for cell in CELLS if tag in cell.metadata.get("tags", [])]
-
-
-def editor(page):
-    return page.get_by_role("textbox", name="Python code")
-
-
-def write(page, code):
-    paste = """(editor, code) => {
-        const clipboardData = new DataTransfer();
-        clipboardData.setData("text/plain", code);
-        editor.dispatchEvent(new ClipboardEvent("paste", {clipboardData}));
-    }"""
-    editor(page).press("ControlOrMeta+a")
-    editor(page).evaluate(paste, code)
-
-
-def press(page, button):
-    page.get_by_role("button", name=button, exact=True).click()
-
-
-def run(page, code=None):
-    if code is not None:
-        write(page, code)
-    press(page, "Run")
-    expect(page.locator("#run")).to_be_enabled()
-    return page.locator("#output").text_content()
-
-
 # The sliders
 
 
@@ -88,6 +42,31 @@ def test_sigma_5_5_gives_the_printed_orders(page):
     assert texts(page, "orders") == ["8.204", "6.718"]
     expect(page.locator(".match")).to_have_text("These are the printed orders.")
     page.screenshot(path=SHOTS / "try_it-printed-orders.png")
+
+
+def test_on_a_phone_a_value_can_be_typed(visit):
+    page = settled(visit("try_it.html", PHONE))
+    box = page.get_by_role("spinbutton", name="σ of demand")
+    box.clear()
+    box.press_sequentially("5.5")
+    assert texts(settled(page), "orders") == ["8.204", "6.718"]
+    expect(page.locator("#sigma")).to_have_value("5.5")
+    page.screenshot(path=SHOTS / "try_it-typed.png")
+    move(page, sigma=7)
+    expect(box).to_have_value("7")
+    page.get_by_role("button", name="Back to the paper's values").first.click()
+    expect(box).to_have_value("4")
+
+
+@pytest.mark.parametrize(("typed", "used"), [("55", 10), ("-1", 1), ("5.52", 5.5), ("", 4)])
+def test_a_typed_value_that_is_not_used_says_which_is(page, typed, used):
+    page.get_by_role("spinbutton", name="σ of demand").fill(typed)
+    said = f"σ of demand goes from 1 to 10, in steps of 0.1. These results are for {used}."
+    expect(settled(page).locator(".refused").first).to_have_text(said)
+    expected = OnePeriod(paper.one_period_model(sigma=used)).orders()
+    assert numbers(page, "orders") == pytest.approx([*expected.values()], abs=6e-4)
+    page.get_by_role("button", name="Back to the paper's values").first.click()
+    expect(page.locator(".refused").first).to_be_empty()
 
 
 def test_one_period_agrees_with_flexlib_out_to_the_sliders_ends(page):
@@ -184,7 +163,7 @@ def test_every_exercise_says_not_yet_until_it_is_solved(page):
     solutions = tagged("solved")
     expect(page.locator("#program option")).to_have_count(1 + len(solutions))
     for number, (starter, solution) in enumerate(zip(tagged("exercise"), solutions, strict=True)):
-        page.get_by_label("Program").select_option(index=1 + number)
+        choose(page, 1 + number)
         task = page.locator(".task:visible")
         expect(task).to_contain_text(re.search(r"^def (\w+)", starter, re.MULTILINE)[1])
         expect(task).not_to_contain_text("$")
@@ -196,7 +175,7 @@ def test_every_exercise_says_not_yet_until_it_is_solved(page):
 
 
 def test_a_traceback_has_the_editors_line_numbers(page):
-    page.get_by_label("Program").select_option(index=1)  # which has setup code before it
+    choose(page, 1)  # which has setup code before it
     shown = run(page, "print('before')\ndef f():\n    return 1 / 0\nf()")
     assert shown.startswith("before\nTraceback")
     assert re.findall(r'File "(.+)", line (\d+)', shown) == [("editor", "4"), ("editor", "3")]
@@ -205,43 +184,19 @@ def test_a_traceback_has_the_editors_line_numbers(page):
     assert re.search(r'"editor", line 2.*SyntaxError', run(page, "x = 1\ndef f(:"), re.DOTALL)
 
 
-def test_a_missing_package_is_named_and_nothing_is_checked(page):
-    page.get_by_label("Program").select_option(index=1)
+def test_a_missing_package_is_named_and_the_answer_is_not_yet_right(page):
+    choose(page, 1)
     for line in "import numpy", "from flexlib import solve":
         shown = run(page, f"{line}\n{tagged('solved')[0]}")
-        assert shown.endswith(
-            "This page has only Python's standard library and flexlib.textbook.\n"
-            "Nothing is checked until the code runs to its end.\n"
-        )
+        assert "only Python's standard library and flexlib.textbook.\nNot yet" in shown
         assert "install" not in shown
     page.screenshot(path=SHOTS / "try_it-no-package.png")
 
 
 def test_an_error_that_only_the_check_meets_is_shown_with_its_line(page):
-    page.get_by_label("Program").select_option(index=1)
-    function = tagged("solved")[0].rpartition("\n\n\n")[0]
-    shown = run(page, function.replace("left = max(x - d, 0)", "left = max(x - d)"))
-    assert shown.endswith("in the line: left = max(x - d)  # new\n")
-
-
-def test_the_address_names_the_exercise(visit):
-    page = settled(visit("try_it.html?exercise=1b"))
-    choice = page.get_by_label("Program")
-    expect(choice).to_have_value(re.compile("^Exercise 1b"))
-    expect(page.locator(".task:visible")).to_be_in_viewport(ratio=1)
-    page.screenshot(path=SHOTS / "try_it-linked.png")
-    choice.select_option(index=3)
-    expect(page).to_have_url(re.compile(r"try_it\.html\?exercise=2$"))
-    page.reload()
-    expect(editor(page)).to_contain_text("def fixed_cost")
-    choice.select_option(index=0)
-    expect(page).to_have_url(re.compile(r"try_it\.html$"))
-
-
-def test_an_address_that_names_no_exercise_says_so(visit):
-    page = visit("try_it.html?exercise=9")
-    expect(page.get_by_text("There is no exercise 9.")).to_be_in_viewport()
-    expect(page.get_by_label("Program")).to_have_value("textbook.py")
+    choose(page, 1)
+    shown = run(page, "def lost_sales(node, P):\n    return max(1)")
+    assert shown.endswith("in the line: return max(1)\n")
 
 
 def test_the_editor_names_a_slip_and_outlives_it(page):
@@ -278,27 +233,12 @@ def test_printed_html_is_shown_as_text(page):
     expect(page.locator("#output *")).to_have_count(0)
 
 
-def test_typing_outlives_a_switch_of_exercise_and_a_reload(page):
-    choice = page.get_by_label("Program")
-    for number in 1, 2:
-        choice.select_option(index=number)
-        write(page, f"answer = {number}")
-    for _ in "before a reload", "after it":
-        for number in 1, 2:
-            choice.select_option(index=number)
-            expect(editor(page)).to_have_text(f"answer = {number}")
-        page.reload()
-    choice.select_option(index=1)
-    press(page, "Reset")
-    expect(editor(page)).to_contain_text(tagged("exercise")[0].partition("\n")[0])
-
-
 # The whole page
 
 
 def test_the_keyboard_does_everything_and_is_not_trapped(page):
     def tab_to(selector):
-        for _ in range(15):
+        for _ in range(25):
             page.keyboard.press("Tab")
             if page.locator(f"{selector}:focus").count():
                 return
@@ -364,7 +304,7 @@ def expect_still_pictures(page, cause):
     expect(page.locator("#why-still")).to_contain_text("so these are still pictures")
     expect(page.locator("#why-still")).to_contain_text(cause)
     expect(page.locator("article img:visible")).to_have_count(2)
-    expect(page.locator(".live:visible")).to_have_count(0)
+    expect(page.locator(".example:visible, #loading:visible")).to_have_count(0)
 
 
 def missing(route):
@@ -403,6 +343,32 @@ def test_a_failed_start_gives_the_still_pictures_and_its_cause(
     page.context.route(f"**/try_it/**/{file}*", answer)
     page.goto(f"{address}try_it.html")
     expect_still_pictures(page, cause)
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_after_a_failed_start_an_exercise_link_shows_the_cause_and_the_editor(
+    new_page, address, size
+):
+    page = new_page(viewport=size)
+    page.context.route("**/pyodide.asm.wasm", missing)
+    page.goto(f"{address}try_it.html?exercise=2")
+    expect(page.locator("#no-python")).to_contain_text("pyodide.asm.wasm gave error 404")
+    expect(page.locator("#no-python")).to_be_in_viewport(ratio=1)
+    page.screenshot(path=SHOTS / f"try_it-no-python-{size['width']}.png")
+    expect(editor(page)).to_contain_text("def fixed_cost")
+    run(page)
+    expect(page.locator("#status")).to_contain_text("gave error 404")
+    page.context.unroute_all()
+    assert "Not yet" in run(page)
+    expect(page.locator("#no-python")).to_be_empty()
+
+
+def test_without_its_script_an_exercise_link_shows_the_cause(new_page, address):
+    page = new_page()
+    page.context.route("**/page.js*", missing)
+    page.goto(f"{address}try_it.html?exercise=2")
+    expect(page.get_by_text(re.compile("page.js is missing.*no editor"))).to_be_in_viewport()
+    expect(page.locator("#no-editor")).to_be_visible()
 
 
 def test_an_interpreter_that_is_sent_as_plain_text_still_starts(new_page, address):

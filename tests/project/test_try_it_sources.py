@@ -65,6 +65,14 @@ def test_the_pictures_few_points_trace_the_whole_policy(load, changes):
         assert drawn == pytest.approx([*problem.orders(y).values()], abs=0.15)  # about 3 pixels
 
 
+def test_a_supplier_that_is_never_used_gets_no_order_where_orders_tie(load):
+    """A unit from the sure supplier saves just its price of 8. The other's fractile is 0.7."""
+    values = {"sigma": 1, "c2": 8, "q2": 1, "c3": 0.5, "q3": 0.5, "inventory": 0}
+    answer = load("answers").one_period(mean=13, holding=5, penalty=15, **values)
+    assert answer["thresholds"][0] is None
+    assert answer["orders"] == pytest.approx((0, 13.5244), abs=1e-4)
+
+
 @pytest.fixture
 def run(load, monkeypatch):
     """The editor's runner. What it changes in this Python is put back afterwards."""
@@ -91,12 +99,12 @@ def test_the_editor_says_that_it_has_no_keyboard(run, call):
 
 
 @pytest.mark.parametrize("slip", ["{}[0]", "def f(:", "import no_such_package"])
-def test_no_check_follows_an_error(run, slip):
-    shown = []
-    assert not run(shown.append, "", slip, "print('a verdict')")
+def test_the_check_that_follows_an_error_sees_nothing_of_an_earlier_run(run, slip):
+    shown, check = [], "print('answer' in globals())"
+    assert run(shown.append, "", "answer = 1", check)
+    assert not run(shown.append, "", f"{slip}\nanswer = 1", check)
     text = "".join(shown)
-    assert "Error" in text and "a verdict" not in text
-    assert text.endswith("Nothing is checked until the code runs to its end.\n")
+    assert text.startswith("True\n") and "Error" in text and text.endswith("\nFalse\n")
 
 
 @pytest.mark.parametrize(
@@ -175,3 +183,28 @@ def test_an_exercise_of_another_form_stops_the_build(load, tags):
     cells = [new_markdown_cell("## Exercise 1: one"), *(code("x", tag) for tag in tags)]
     with pytest.raises(SystemExit, match="one cell tagged `exercise` and one tagged `check`"):
         load("try_it_page").exercises(cells)
+
+
+# What the site takes from the README
+
+
+@pytest.fixture
+def with_readme(load, monkeypatch, tmp_path):
+    def repository(text):
+        (tmp_path / "README.md").write_text(text)
+        monkeypatch.setattr(load("repository"), "README", tmp_path / "README.md")
+        return load("repository")
+
+    return repository
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n\n"])
+def test_a_passage_is_what_follows_its_marker(with_readme, gap):
+    repository = with_readme(f"# Any\n\nNot this.\n\n<!-- it -->{gap}- One.\n- Two.\n\nNor this.\n")
+    assert repository.passage("it") == "- One.\n- Two."
+
+
+@pytest.mark.parametrize("text", ["# Any\n\nWords.\n", "<!-- it -->\n\n# Any\n\nWords.\n"])
+def test_a_marker_that_is_missing_or_marks_nothing_is_named(with_readme, text):
+    with pytest.raises(SystemExit, match=r"README\.md: the site needs the line <!-- it -->"):
+        with_readme(text).passage("it")

@@ -1,4 +1,4 @@
-// The editor and its buttons. It has a Python of its own, so nothing here can harm the sliders.
+// The editor and its buttons. Neither Reset nor a second tab may lose what was typed.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { pythonLanguage } from "@codemirror/lang-python";
@@ -6,57 +6,47 @@ import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
-import { Python } from "./python.js";
+import { followAddress } from "./address.js";
+import * as output from "./output.js";
+import { earlierCode, isAllSaved, saveCode, savedCode, saveEarlierCode } from "./saved.js";
 
 const element = (id) => document.getElementById(id);
 // Each program has a title, code and, if it is an exercise, a number and a check that needs `setup`.
+// Once shown, it also has the editor's `state`, and `lastSeen`: its saved code, as this tab knows it.
 const { setup, programs } = JSON.parse(element("programs").textContent);
-const [choice, output, status] = ["program", "output", "status"].map(element);
-const chosen = () => programs[choice.selectedIndex];
-let view, python;
-let running = false;
+const typed = () => view.state.doc.toString();
+let view, chosen;
 
 export function startEditor() {
   view = new EditorView({ parent: element("editor") });
   // Or the site's own shortcuts take the keys: "/" would start a search.
   view.dom.addEventListener("keydown", (event) => event.stopPropagation());
-  choice.addEventListener("change", showChosen);
-  choice.addEventListener("change", putInAddress);
   element("run").addEventListener("click", run);
-  element("stop").addEventListener("click", stop);
+  element("stop").addEventListener("click", output.stop);
   element("reset").addEventListener("click", reset);
-  chooseFromAddress();
+  element("undo-reset").addEventListener("click", undoReset);
+  // A page that Back brings out of the browser's cache has missed the storage events.
+  for (const event of ["storage", "pageshow"]) addEventListener(event, catchUp);
+  followAddress(programs, show);
 }
 
-// The address names the exercise, as in try_it.html?exercise=1a, for a link and for a reload.
-
-function chooseFromAddress() {
-  const asked = new URLSearchParams(location.search).get("exercise") ?? "";
-  const index = programs.findIndex(({ number }) => number === asked);
-  choice.selectedIndex = Math.max(index, 0);
-  showChosen();
-  element("no-such-exercise").textContent = index < 0 ? `There is no exercise ${asked}.` : "";
-  if (asked && !location.hash) element("the-code").scrollIntoView({ behavior: "instant" });
-}
-
-function putInAddress() {
-  const { number } = chosen();
-  window.history.replaceState(null, "", location.pathname + (number && `?exercise=${number}`));
-  element("no-such-exercise").textContent = "";
-}
-
-function showChosen() {
-  clear();
-  document.querySelectorAll(".task").forEach((task, n) => (task.hidden = n !== choice.selectedIndex));
-  const program = chosen();
-  view.setState(program.state ?? newState(program));
+function show(program) {
+  output.clear();
+  document.querySelectorAll(".task").forEach((task, n) => (task.hidden = programs[n] !== program));
+  chosen = program;
+  if (!program.state) {
+    program.lastSeen = savedCode(program);
+    program.state = newState(program.lastSeen ?? program.code);
+  }
+  view.setState(program.state);
   view.scrollDOM.scrollTop = 0;
+  catchUp();
 }
 
-function newState(program) {
+function newState(code) {
   const runKey = (key) => ({ key, run: () => (run(), true) });
   return EditorState.create({
-    doc: recall(program) ?? program.code,
+    doc: code,
     extensions: [
       // Tab is not bound, so it leaves the editor.
       keymap.of([runKey("Shift-Enter"), runKey("Mod-Enter"), ...defaultKeymap, ...historyKeymap]),
@@ -70,73 +60,71 @@ function newState(program) {
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Python code" }),
       EditorView.updateListener.of(({ state, docChanged }) => {
-        program.state = state;
-        if (docChanged) remember(program, state.doc.toString());
+        chosen.state = state;
+        if (docChanged) save();
       }),
     ],
   });
 }
 
-// What was typed outlives a reload, unless the browser forbids storage.
-
-function remember({ title, code }, typed) {
-  try {
-    if (typed === code) localStorage.removeItem(`flexlib: ${title}`);
-    else localStorage.setItem(`flexlib: ${title}`, typed);
-  } catch {
-    status.textContent = "This browser will not keep your code once you leave the page.";
-  }
+function run() {
+  output.run({ setup: chosen.check ? setup : "", code: typed(), check: chosen.check });
 }
 
-function recall({ title }) {
-  try {
-    return localStorage.getItem(`flexlib: ${title}`);
-  } catch {
-    return null;
-  }
+function replaceCode(code, message) {
+  view.dispatch({
+    changes: { from: 0, to: view.state.doc.length, insert: code },
+    annotations: isolateHistory.of("full"), // so that one Ctrl+Z brings back all that was there
+  });
+  output.clear(message);
 }
 
-async function run() {
-  if (running) return;
-  clear();
-  setRunning(true);
-  status.textContent = "Running…";
-  if (!python || python.failure) {
-    status.textContent = "Starting Python, then running…";
-    python = new Python({ onText: (text) => output.append(text) });
-  }
-  const { check } = chosen();
-  const parts = { setup: check ? setup : "", code: view.state.doc.toString(), check };
-  try {
-    const ended = await python.call("run", parts);
-    status.textContent = ended ? "Finished." : "Ended with an error.";
-  } catch (error) {
-    status.textContent = `Stopped: ${error.message}.`;
-  }
-  setRunning(false);
-  output.scrollTop = output.scrollHeight;
+// Other tabs
+
+function save() {
+  output.markOutdated();
+  catchUp(); // so an older tab cannot write over newer code, even if it was never told of it
+  saveCode(chosen, typed());
+  chosen.lastSeen = savedCode(chosen);
+  showWhatIsKept();
 }
 
-function stop() {
-  if (running) python.stop("the code had not finished");
+/** Take up what another tab has saved since this one last looked. */
+function catchUp() {
+  const saved = savedCode(chosen);
+  // Nothing is saved after a Reset. But nor is it if the storage was emptied: then keep our code.
+  const wasReset = earlierCode(chosen).includes(typed());
+  const newer = saved ?? (wasReset ? chosen.code : typed());
+  const hasChanged = saved !== chosen.lastSeen;
+  chosen.lastSeen = saved;
+  if (hasChanged && newer !== typed()) replaceCode(newer, "This is your newer code, from another tab.");
+  showWhatIsKept();
 }
+
+// Reset
+
+const otherVersions = () => earlierCode(chosen).filter((code) => code !== typed());
 
 function reset() {
-  clear();
-  view.dispatch({
-    changes: { from: 0, to: view.state.doc.length, insert: chosen().code },
-    annotations: isolateHistory.of("full"), // so that one undo brings back all that was typed
-  });
+  catchUp();
+  if (typed() === chosen.code) return output.clear("This is the starting code.");
+  saveEarlierCode(chosen, [...otherVersions(), typed()]);
+  replaceCode(chosen.code, "This is the starting code. Undo Reset brings yours back.");
 }
 
-function clear() {
-  stop();
-  output.textContent = status.textContent = "";
+/** What it replaces joins the end of the queue, so pressing it again goes through every version. */
+function undoReset() {
+  catchUp();
+  const versions = otherVersions();
+  const code = versions.pop();
+  if (code === undefined) return; // another tab has just brought it back
+  saveEarlierCode(chosen, [typed(), ...versions]);
+  const more = earlierCode(chosen).length ? " Press again for your other versions." : "";
+  replaceCode(code, `Your code is back.${more}`);
+  if (!more) element("run").focus(); // as this button has gone
 }
 
-function setRunning(now) {
-  running = now;
-  // Not `disabled`, which would take the keyboard's place on the page away.
-  element("run").ariaDisabled = now;
-  element("stop").ariaDisabled = !now;
+function showWhatIsKept() {
+  element("undo-reset").hidden = otherVersions().length === 0;
+  element("not-saved").hidden = isAllSaved();
 }

@@ -50,20 +50,20 @@ class NoInput(io.TextIOBase):
 
 
 def run(show: Callable[[str], None], setup: str, code: str, check: str) -> bool:
-    """Run the three parts as one script, each with its own line numbers. False after an error."""
+    """Run the three parts as one script, each with its own line numbers. False after an error.
+
+    The check follows an error too, as it may have a hint. No older function is left to mislead it.
+    """
     for module in "flexlib", "flexlib.textbook":
         sys.modules.pop(module, None)  # in case the last run changed it
     sys.stdin, sys.breakpointhook = NoInput(), no_keyboard
     names = {"__name__": "__main__"}
     output = Output(show)
     with redirect_stdout(output), redirect_stderr(output):
-        ended = run_part("setup", setup, names) and run_part("editor", code, names)
-        if ended:
-            ended = run_part("check", check, names)
-        elif check:
-            print("Nothing is checked until the code runs to its end.")
+        parts = {"setup": setup, "editor": code, "check": check}
+        ended = [run_part(name, source, names) for name, source in parts.items()]
     output.finish()
-    return ended
+    return all(ended)
 
 
 def run_part(name: str, source: str, names: dict[str, object]) -> bool:

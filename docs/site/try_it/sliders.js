@@ -14,12 +14,12 @@ export function startSliders(python, onFailure) {
 
 /** Answer for the form's values, now and after each change. A drag skips the values it passes. */
 function follow(form, answer) {
+  const sliders = form.querySelectorAll("[type=range]");
+  sliders.forEach(joinToBox);
   let changed = false;
 
   async function update() {
-    for (const slider of form.querySelectorAll("[type=range]")) {
-      slider.nextElementSibling.textContent = slider.value;
-    }
+    form.querySelector(".refused").textContent = [...sliders].map(refusal).join("");
     changed = true;
     if (form.ariaBusy === "true") return;
     form.ariaBusy = "true";
@@ -38,6 +38,25 @@ function follow(form, answer) {
     update();
   });
   return update();
+}
+
+const boxOf = (slider) => slider.nextElementSibling;
+
+/** A value can be typed too. The slider takes the nearest that it has, and that one is used. */
+function joinToBox(slider) {
+  const box = boxOf(slider);
+  slider.addEventListener("input", () => (box.value = slider.value));
+  box.addEventListener("input", () => {
+    if (box.value !== "") slider.valueAsNumber = box.valueAsNumber;
+  });
+}
+
+/** What to say if the typed value is not the one that is used. */
+function refusal(slider) {
+  if (boxOf(slider).valueAsNumber === slider.valueAsNumber) return "";
+  const { labels, min, max, step, value } = slider;
+  const allowed = `${labels[0].textContent} goes from ${min} to ${max}, in steps of ${step}.`;
+  return `${allowed} These results are for ${value}. `;
 }
 
 function onePeriodView(form) {
