@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from website import DESKTOP, ROOT, check_the_look
 
@@ -42,6 +43,29 @@ def refusal(make, *words):
     return errors
 
 
+def pages_that_lead_to_try_it(site):
+    """In their text, that is. The menu always has it."""
+    pages = [page for page in site.rglob("*.html") if "_static" not in page.parts]
+    assert len(pages) > 30
+    parsed = {page: BeautifulSoup(page.read_text("utf-8"), "html.parser") for page in pages}
+    return [page.name for page in pages if parsed[page].select("article a[href*='try_it.html']")]
+
+
+def test_the_readme_may_be_reworded(clone, make):
+    """Every word changes, but for code, links, markers and the headings that links lead to."""
+    readme = clone / "README.md"
+    pages = "".join(page.read_text("utf-8") for page in (readme, *clone.glob("docs/*.md")))
+    linked = [name.replace("-", " ") for name in re.findall(r"README\.md#([\w-]+)", pages)]
+    kept = [r"```.*?```", r"`.*?`", r"\]\(.*?\)", r"<[!a-z].*?>", *(f"# {name}" for name in linked)]
+    parts = re.split(f"({'|'.join(kept)})", readme.read_text("utf-8"), flags=re.S | re.I)
+    parts[::2] = [re.sub("[a-z]+", r"\g<0>zz", words) for words in parts[::2]]
+    readme.write_text("".join(parts), "utf-8")
+    assert make("site").wait() == 0
+    front = BeautifulSoup((clone / "build/site/index.html").read_text("utf-8"), "html.parser")
+    for part in "article p", ".policy p", ".verdicts li":
+        assert "zz" in front.select_one(part).text
+
+
 def test_a_broken_link_stops_the_build(clone, make):
     with (clone / "docs/library.md").open("a") as page:
         page.write("\n[a](gone.md) [b](../notebooks/01_network.ipynb#Gone)\n")
@@ -61,7 +85,7 @@ def test_the_live_site_is_refused_without_node(clone, make):
     assert not (clone / "build/site").exists()
 
 
-def test_without_node_the_site_is_served_with_still_pictures(make, new_page):
+def test_without_node_the_site_is_served_with_still_pictures(clone, make, new_page):
     server = make("serve", "ARGS=0", stdout=subprocess.PIPE, start_new_session=True)
     try:
         announcement = next(line for line in server.stdout if line.startswith("Serving"))
@@ -72,6 +96,8 @@ def test_without_node_the_site_is_served_with_still_pictures(make, new_page):
         expect(page.locator("article img:visible")).to_have_count(2)
         expect(page.locator(".live:visible, script[src*='try_it']")).to_have_count(0)
         check_the_look(page, "try_it-still")
+        expect(page.locator("article")).not_to_contain_text("in your browser")
+        assert pages_that_lead_to_try_it(clone / "build/site") == []
     finally:
         os.killpg(server.pid, signal.SIGTERM)
         server.wait(30)

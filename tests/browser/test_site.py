@@ -71,11 +71,8 @@ def test_the_menu_is_in_reading_order_and_has_every_notebook_and_doc():
         "docs/class.html",
     ]
     numbers = {name: re.findall(r"notebooks/0?(\d+)", " ".join(groups[name])) for name in groups}
-    assert [(name, " ".join(found)) for name, found in numbers.items() if found] == [
-        ("The paper, explained", "1 2 3 4 5 6 7"),
-        ("Beyond the paper", "8 9 10"),
-        ("The solver", "11 12 13 14"),
-    ]
+    in_groups = [" ".join(found) for found in numbers.values() if found]
+    assert in_groups == ["1 2 3 4 5 6 7", "8 9 10", "11 12 13 14"]
     assert groups["Python reference"][0] == "reference/flexlib.textbook.html"
     menu = {link for links in groups.values() for link in links}
     assert set(map(page_of, NOTEBOOKS)) <= menu
@@ -93,9 +90,8 @@ def test_a_page_leads_to_try_it(name):
 
 def test_the_front_page_leads_to_the_paper_and_then_to_the_first_steps():
     links = [link["href"] for link in parsed(SITE / "index.html").select("article p a")]
-    assert links[:6] == [
-        "https://doi.org/10.15807/jorsj.61.217",
-        "README.html#solve-your-own-network",
+    assert links[0] == "https://doi.org/10.15807/jorsj.61.217"
+    assert links[links.index("notebooks/01_network.html") :][:4] == [
         "notebooks/01_network.html",
         "try_it.html",
         "source/flexlib/textbook.py.html",
