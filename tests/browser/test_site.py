@@ -161,10 +161,11 @@ def test_a_page_fits_and_can_be_read(visit, name):
     check_the_look(page, name.replace("/", "-"))
 
 
-def test_the_front_page_fits_one_screen(visit):
+def test_the_first_screen_shows_the_policy_and_the_findings(visit):
+    """Most of each, so that the README's passages may grow by a few lines."""
     page = visit("index.html")
     for part in "h1", ".policy img", ".verdicts":
-        expect(page.locator("article").locator(part)).to_be_in_viewport(ratio=1)
+        expect(page.locator("article").locator(part)).to_be_in_viewport(ratio=0.6)
 
 
 @pytest.mark.parametrize("name", ["index.html", "docs/figures.html", *map(page_of, NOTEBOOKS)])
