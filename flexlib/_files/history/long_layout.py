@@ -16,8 +16,8 @@ from .second_headers import repeats
 from .table import (
     HEAD,
     Row,
+    Sales,
     Sheet,
-    Table,
     first_few,
     fold,
     has_digits,
@@ -43,7 +43,7 @@ class Candidate(NamedTuple):
         return self.above_text, self.row.line, -len(self.row.cells)
 
 
-def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Table:
+def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Sales:
     """The rows under the header that names the demand or, if rows are counted, the date."""
     name = request.column or request.date[0]
     candidates = {sheet: found for sheet in sheets if (found := _candidates(sheet, name))}
@@ -79,7 +79,7 @@ def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Tabl
         empty = [line for upper, lower in pairwise(lines) for line in range(upper + 1, lower)]
         notes += first_few([f"row {line} is empty: left out, not read as zero" for line in empty])
 
-    table = Table(sheet, header_rows + above[-1:], body, demand, hidden=sheet.hidden_lines)
+    table = Sales(sheet, header_rows + above[-1:], body, demand, hidden=sheet.hidden_lines)
     date = tuple(table.place(heading, "date") for heading in request.date)
     if len({demand, *date}) <= len(date):
         raise InputError("date: must name another column than the demand's, and none twice")

@@ -17,7 +17,7 @@ from .table import (
     Cell,
     Result,
     Row,
-    Table,
+    Sales,
     clean,
     first_few,
     has_digits,
@@ -53,7 +53,7 @@ ROUNDING = 1e-3  # how far a total of decimals may be from their sum, as a share
 FAR_OUT = 2  # times the largest of the other rows
 
 
-def filled(table: Table, request: Request, notes: list[str]) -> Table:
+def filled(table: Sales, request: Request, notes: list[str]) -> Sales:
     """With `fill_by`, an empty cell of `where` or `date` takes that of its group's first row."""
     if request.fill_by is None:
         return table
@@ -76,7 +76,7 @@ def filled(table: Table, request: Request, notes: list[str]) -> Table:
     return replace(table, rows=rows)
 
 
-def select(whole: Table, request: Request, notes: list[str]) -> Table:
+def select(whole: Sales, request: Request, notes: list[str]) -> Sales:
     """The rows that should each hold a quantity."""
     table = whole if request.row else matching(whole, request, notes)
     notes += _on_code_page(table)
@@ -92,7 +92,7 @@ def select(whole: Table, request: Request, notes: list[str]) -> Table:
     return table
 
 
-def matching(table: Table, request: Request, notes: list[str]) -> Table:
+def matching(table: Sales, request: Request, notes: list[str]) -> Sales:
     """The rows that meet every condition of `where`."""
     for name, wanted in request.where:
         cells = table.column(table.place(name, "where"))
@@ -139,7 +139,7 @@ def _is_footnote(row: Row) -> bool:
     return not others and FOOTNOTE.match(first) is not None
 
 
-def _without_headings(table: Table, whole: Table, request: Request, notes: list[str]) -> Table:
+def _without_headings(table: Sales, whole: Sales, request: Request, notes: list[str]) -> Sales:
     """A row with neither a date nor a quantity, such as a group's heading, is no observation."""
     if request.count or request.row:
         return table
@@ -169,7 +169,7 @@ def _without_headings(table: Table, whole: Table, request: Request, notes: list[
     return table.having([row for row in table.rows if row.line not in lines])
 
 
-def _on_code_page(table: Table) -> list[str]:
+def _on_code_page(table: Sales) -> list[str]:
     """In the wrong code page, a word such as "Total" or a month's name is not recognised."""
     for row in table.rows if table.sheet.is_guess else []:
         for text in filterfalse(str.isascii, row.texts()):
@@ -180,7 +180,7 @@ def _on_code_page(table: Table) -> list[str]:
     return []
 
 
-def with_zeros_checked(table: Table, notes: list[str]) -> Table:
+def with_zeros_checked(table: Sales, notes: list[str]) -> Sales:
     """A column in which every formula gives 0 is taken never to have been calculated."""
     rows = list(table.rows)
     for place in [] if table.sheet.delimiter else range(len(table.headings)):
@@ -194,7 +194,7 @@ def with_zeros_checked(table: Table, notes: list[str]) -> Table:
     return table if rows == table.rows else replace(table, rows=rows)
 
 
-def _without_uncalculated(table: Table, request: Request) -> Table:
+def _without_uncalculated(table: Sales, request: Request) -> Sales:
     """Refuse such a formula where its value is needed. A row of nothing else is an empty row."""
     rows = []
     for row in table.rows:
@@ -208,7 +208,7 @@ def _without_uncalculated(table: Table, request: Request) -> Table:
     return table.having(rows)
 
 
-def _without_summaries(table: Table, request: Request, notes: list[str]) -> Table:
+def _without_summaries(table: Sales, request: Request, notes: list[str]) -> Sales:
     """Leave out rows called Total and the like. If most rows are, the word is a category."""
     asked_for = {table.place(name, "where") for name, _ in request.where if not request.row}
     most = max(len(table.rows) / 2, 1)
@@ -223,7 +223,7 @@ def _without_summaries(table: Table, request: Request, notes: list[str]) -> Tabl
     return table.having([row for row in table.rows if row.line not in summaries])
 
 
-def _is_summary(table: Table, row: Row, place: int) -> bool:
+def _is_summary(table: Sales, row: Row, place: int) -> bool:
     """A total is taken at its word. "Max" or "Average" must stand in the place of a period."""
     text = text_of(row.at(place))
     if MENTIONS_TOTAL.search(text) or place == table.demand:
@@ -236,8 +236,8 @@ def _is_summary(table: Table, row: Row, place: int) -> bool:
 
 
 def without_sums(
-    table: Table, values: list[float], whole: Table, request: Request, notes: list[str]
-) -> tuple[Table, list[float]]:
+    table: Sales, values: list[float], whole: Sales, request: Request, notes: list[str]
+) -> tuple[Sales, list[float]]:
     """Leave out rows that add up others and are not labelled as the observations are."""
     observed = [k for k, value in enumerate(values) if not math.isnan(value)]
     only_periods = request.row and all(map(kind_of, table.labels(table.date)))
@@ -261,7 +261,7 @@ def without_sums(
     return table.having([table.rows[k] for k in kept]), [values[k] for k in kept]
 
 
-def _subtotals(table: Table, whole: Table, request: Request, notes: list[str]) -> set[int]:
+def _subtotals(table: Sales, whole: Sales, request: Request, notes: list[str]) -> set[int]:
     """The lines that start as "Total Soap" does and have no date. These need not add up."""
     if request.totals is False or request.row or not table.date:
         return set()
@@ -275,7 +275,7 @@ def _subtotals(table: Table, whole: Table, request: Request, notes: list[str]) -
 
 
 def _find_sums(
-    table: Table, values: list[float], starts: set[int], request: Request, notes: list[str]
+    table: Sales, values: list[float], starts: set[int], request: Request, notes: list[str]
 ) -> set[int]:
     """The rows, by index, that look like totals and add up. One that does only one is doubted."""
     first_column, last = table.others[:1], len(values) - 1
@@ -328,7 +328,7 @@ def _adding_up(values: list[float], starts: set[int], suspects: set[int]) -> set
     return sums
 
 
-def _unusual(table: Table, places: list[int], *signs: Callable[[str], object]) -> set[int]:
+def _unusual(table: Sales, places: list[int], *signs: Callable[[str], object]) -> set[int]:
     """The rows, by index, that show a sign where most do not, or lack it where most show it."""
     rows: set[int] = set()
     for place, sign in product(places, signs):

@@ -13,7 +13,7 @@ from .dates import HEADINGS, TIME_HEADING, are_unbroken, is_like_a_time, kind_of
 from .observations import ADD_FILL_BY
 from .quantities import CHANGE_SIGN
 from .request import PERIODS, Request
-from .table import MAX_ROWS, MOST_NAMED, Table, fold, has_digits, some_of, text_of
+from .table import MAX_ROWS, MOST_NAMED, Sales, fold, has_digits, some_of, text_of
 from .timeline import DATE_FORMAT, FREQUENCIES, WEEK, Timeline, holes, place
 
 ADD_GAPS = 'add gaps = "zero" (nothing sold) or gaps = "skip" (not observed)'
@@ -37,7 +37,7 @@ class History:
 
 
 def add_up(
-    table: Table, values: list[float], whole: Table, request: Request, notes: list[str]
+    table: Sales, values: list[float], whole: Sales, request: Request, notes: list[str]
 ) -> History:
     """The sum of each period. `whole` has the rows that `where` left out: they show the dates."""
     import pandas as pd
@@ -76,7 +76,7 @@ def add_up(
     return History(sums.clip(lower=0).tolist(), period, sums.index.tolist(), timeline.step)
 
 
-def _on_labels(table: Table, timeline: Timeline, request: Request) -> list[str]:
+def _on_labels(table: Sales, timeline: Timeline, request: Request) -> list[str]:
     """The note on labels that are not placed with certainty, or that lack their year."""
     labels, doubt = timeline.labels, timeline.doubt
     if timeline.step:
@@ -93,7 +93,7 @@ def _on_labels(table: Table, timeline: Timeline, request: Request) -> list[str]:
     return [f"{doubt}, so the periods may be wrong; add {DATE_FORMAT}"] if doubt else []
 
 
-def _on_years(table: Table, timeline: Timeline) -> str:
+def _on_years(table: Sales, timeline: Timeline) -> str:
     """Week 1 of each year has the same label. A column may show the years, or a fall in numbers."""
     labels, headings = timeline.labels, [table.headings[column] for column in table.date]
     for column in set(table.others) - set(table.date):
@@ -168,7 +168,7 @@ def _on_partial_periods(period: str, span: range, timeline: Timeline) -> list[st
 
 
 def one_for_each_row(
-    table: Table, values: list[float], request: Request, notes: list[str]
+    table: Sales, values: list[float], request: Request, notes: list[str]
 ) -> History:
     """The rows as they stand, with one note if their labels may repeat or skip periods."""
     observed = [k for k, value in enumerate(values) if not math.isnan(value)]
@@ -189,7 +189,7 @@ def one_for_each_row(
     return History([values[k] for k in observed], table.noun, None if fault else times, step)
 
 
-def _likeliest_timeline(table: Table, request: Request) -> Timeline:
+def _likeliest_timeline(table: Sales, request: Request) -> Timeline:
     """A column of dates: a regular one, or the finest and fullest. Failing that, all together."""
 
     def is_dated(timeline: Timeline) -> bool:
@@ -211,7 +211,7 @@ def _likeliest_timeline(table: Table, request: Request) -> Timeline:
     return min(found, key=rank)
 
 
-def _fault(table: Table, timeline: Timeline) -> str:
+def _fault(table: Sales, timeline: Timeline) -> str:
     """What is wrong with taking each row as a period; empty if nothing is."""
     labels, dates = timeline.labels, timeline.dates
     names = " and ".join(repr(table.headings[column]) for column in timeline.places)
@@ -238,7 +238,7 @@ def _fault(table: Table, timeline: Timeline) -> str:
     return f"the periods under {names} skip {skipped:,}; to count them" if skipped else ""
 
 
-def _keys(table: Table, timeline: Timeline) -> str:
+def _keys(table: Sales, timeline: Timeline) -> str:
     """The keys by which the rows would be added up."""
     keys = [_date_key([table.headings[k] for k in timeline.places])] if table.noun == "row" else []
     if timeline.doubt:
@@ -251,7 +251,7 @@ def _keys(table: Table, timeline: Timeline) -> str:
     return (", ".join(keys) or ZERO_OR_SKIP) + _or_where(table, timeline.labels)
 
 
-def _or_where(table: Table, labels: list[str]) -> str:
+def _or_where(table: Sales, labels: list[str]) -> str:
     """Advice to keep one store or product, if a column of them explains why the labels repeat."""
     for column in table.others if len(set(labels)) < len(labels) else []:
         heading, cells = table.headings[column], table.column(column)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._base.checks import LARGEST, InputError
 from .request import Request
-from .table import Cell, Table, quote, text_of, unguarded
+from .table import Cell, Sales, quote, text_of, unguarded
 
 BLANKS = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 CURRENCY_NAMES = (
@@ -38,7 +38,7 @@ MOSTLY = 0.75  # of the quantities read
 Numbers = dict[Cell, float]
 
 
-def read(table: Table, request: Request, notes: list[str]) -> list[float]:
+def read(table: Sales, request: Request, notes: list[str]) -> list[float]:
     """The number in each row. It is NaN where nothing was observed."""
     if request.count:
         return [1.0] * len(table.rows)
@@ -58,7 +58,7 @@ def read(table: Table, request: Request, notes: list[str]) -> list[float]:
     return [numbers[cell] for cell in cells]
 
 
-def refuse_other_sign(table: Table, values: list[float], whole: Table) -> None:
+def refuse_other_sign(table: Sales, values: list[float], whole: Sales) -> None:
     """A ledger writes issues as negatives. The file's other rows tell it from a run of returns."""
     if _share_negative(values) <= MOSTLY:
         return
@@ -115,7 +115,7 @@ def _parse(cell: Cell, point: str) -> float | None:
         return None
 
 
-def _numbers(cells: list[Cell], table: Table, decimal: str | None, notes: list[str]) -> Numbers:
+def _numbers(cells: list[Cell], table: Sales, decimal: str | None, notes: list[str]) -> Numbers:
     """Read every cell with one decimal mark: the one that is given, or the one that fits most."""
     by_point, by_comma = (
         {cell: number for cell in cells if (number := _parse(cell, point)) is not None}
@@ -137,7 +137,7 @@ def _numbers(cells: list[Cell], table: Table, decimal: str | None, notes: list[s
     return numbers
 
 
-def _settle_doubt(by_point: Numbers, by_comma: Numbers, table: Table) -> list[str]:
+def _settle_doubt(by_point: Numbers, by_comma: Numbers, table: Sales) -> list[str]:
     """Both marks fit, as in 1.234 or 1,234. Only a comma-separated file says which is meant."""
     cell = next(cell for cell in by_point if by_point[cell] != by_comma[cell])
     small, large = sorted([by_point[cell], by_comma[cell]], key=abs)
@@ -155,7 +155,7 @@ def _settle_doubt(by_point: Numbers, by_comma: Numbers, table: Table) -> list[st
     return [] if read_as_small else [note]
 
 
-def _refuse_mixed_currencies(cells: list[Cell], table: Table) -> None:
+def _refuse_mixed_currencies(cells: list[Cell], table: Sales) -> None:
     examples = {sign[0].strip(): c for c in cells if (sign := CURRENCY.search(text_of(c)))}
     if len(examples) > 1:
         one, another, *_ = examples.values()
@@ -165,5 +165,5 @@ def _refuse_mixed_currencies(cells: list[Cell], table: Table) -> None:
         )
 
 
-def _locate(table: Table, cell: Cell) -> str:
+def _locate(table: Sales, cell: Cell) -> str:
     return table.locate(next(row for row in table.rows if row.at(table.demand) == cell))

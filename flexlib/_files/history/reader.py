@@ -15,7 +15,7 @@ from ..toml_text import refuse_escaped_path
 from . import long_layout, observations, periods, pooling, quantities, second_headers, wide_layout
 from .periods import History
 from .request import Request, read_request
-from .table import Sheet, Table
+from .table import Sales, Sheet
 from .text_file import TextFile
 from .workbook import Workbook
 
@@ -53,9 +53,9 @@ class HistoryFile:
         if content.startswith(OLD_OFFICE_FILE):
             raise InputError("is an old or password-protected workbook; save it as .xlsx or CSV")
         self._source = Workbook(content) if content.startswith(ZIP_ARCHIVE) else TextFile(content)
-        self._tables: dict[tuple[Request, tuple[Sheet, ...]], Table] = {}
+        self._tables: dict[tuple[Request, tuple[Sheet, ...]], Sales] = {}
 
-    def table(self, request: Request, notes: list[str]) -> Table:
+    def table(self, request: Request, notes: list[str]) -> Sales:
         sheets = self._source.sheets(request)
         if request.row is not None:
             return wide_layout.find_row(sheets, request.row, request, notes)

@@ -15,7 +15,7 @@ from .dates import kind_of
 from .observations import SUMMARY, same_value
 from .quantities import is_blank, is_number, rough_value
 from .request import Request
-from .table import DELIMITER, Row, Table, first_few, fold, has_digits, places_named, quote, text_of
+from .table import DELIMITER, Row, Sales, first_few, fold, has_digits, places_named, quote, text_of
 
 SAME_COLUMNS = "give the rows under it the first header's columns, in that order, and delete it"
 LINE = attrgetter("line")
@@ -28,7 +28,7 @@ class Change(NamedTuple):
     may_be_renamed: bool  # if not, it has moved or is gone
 
 
-def without_repeats(table: Table, request: Request, notes: list[str]) -> Table:
+def without_repeats(table: Sales, request: Request, notes: list[str]) -> Sales:
     """Leave out each further header, and any summary under it. Refuse sales in other columns."""
     if request.row:
         return table
@@ -74,7 +74,7 @@ def _on_rows_read(second: Row, changes: list[Change], may_be_summary: bool) -> l
     return notes
 
 
-def _on_words_alone(suspects: list[Row], table: Table, request: Request) -> list[str]:
+def _on_words_alone(suspects: list[Row], table: Sales, request: Request) -> list[str]:
     """A translated header repeats no name. It shows only in that it has no figure and no period."""
 
     def is_words_alone(row: Row) -> bool:
@@ -101,7 +101,7 @@ def repeats(row: Row, header: Row) -> bool:
     return has_a_word and len(shared) - len(figures) >= min(len(names), 2)
 
 
-def _suspects(table: Table, names: list[str]) -> list[Row]:
+def _suspects(table: Sales, names: list[str]) -> list[Row]:
     """The rows with no figure under the first name, or with a name in a column that matters.
 
     It would take several times as long to read a file if `repeats` saw every row.
@@ -120,7 +120,7 @@ def _suspects(table: Table, names: list[str]) -> list[Row]:
     return [row for row in table.rows if row.line in lines] if lines else []
 
 
-def _is_observation(row: Row, table: Table, name: str) -> bool:
+def _is_observation(row: Row, table: Sales, name: str) -> bool:
     """A row may well hold names of the header, as where a column "Vegan" says "Vegan"."""
     cells = [row.at(place) for place in [table.demand, *table.time_places]]
     has_figures = any(has_digits(cell) and cell not in table.header[0].cells for cell in cells)
@@ -132,7 +132,7 @@ def _names_in(row: Row) -> set[str]:
 
 
 def _with_rows_below(
-    seconds: list[Row], copies: list[Row], table: Table
+    seconds: list[Row], copies: list[Row], table: Sales
 ) -> Iterator[tuple[Row, list[Row]]]:
     """Each second header, with the rows down to the next header, if there are any."""
     if not seconds:
@@ -146,7 +146,7 @@ def _with_rows_below(
             yield second, table.rows[start:end]
 
 
-def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
+def _summary(second: Row, below: list[Row], table: Sales) -> list[Row]:
     """The rows of a summary, if a header may start one.
 
     A summary lacks a column of the table above it, is no longer, and has no other dates. It ends
@@ -166,7 +166,7 @@ def _summary(second: Row, below: list[Row], table: Table) -> list[Row]:
     return rows if len(rows) <= above else []
 
 
-def _header_of_totals(later_headers: list[Row], table: Table, request: Request) -> Row | None:
+def _header_of_totals(later_headers: list[Row], table: Sales, request: Request) -> Row | None:
     """Of two tables with the same sum, the shorter one's header. Its columns may be the same."""
     if len(later_headers) != 1 or not request.column:
         return None
@@ -192,7 +192,7 @@ def _figures(row: Row) -> dict[int, bool]:
     return {place: is_number(cell) for place, cell in enumerate(row.cells) if has_digits(cell)}
 
 
-def _change(name: str, row: Row, table: Table, request: Request) -> Change | None:
+def _change(name: str, row: Row, table: Sales, request: Request) -> Change | None:
     header = table.header[0]
     place = places_named(name, header.cells)[0]
     if place in places_named(name, row.cells):
@@ -205,7 +205,7 @@ def _change(name: str, row: Row, table: Table, request: Request) -> Change | Non
     return Change(what, may_be_renamed=(found == "" or is_new_name) and not is_elsewhere)
 
 
-def _would_be_read(rows: list[Row], table: Table, request: Request) -> bool:
+def _would_be_read(rows: list[Row], table: Sales, request: Request) -> bool:
     """Whether a row passes for a sale that is asked for, in the first header's columns."""
     needed = table.date if request.count else (table.demand, *table.date)
     wanted = [(table.place(name, "where"), value) for name, value in request.where]

@@ -84,8 +84,8 @@ class Sheet:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """The rows under a header. Columns go by their place, counted from 0."""
+class Sales:
+    """A table of sales: the rows under a header. Columns go by their place, counted from 0."""
 
     sheet: Sheet
     header: list[Row]  # its first row gives a column's heading, unless it is empty there
@@ -154,7 +154,7 @@ class Table:
             return self.others[0]
         return min(self.time_places, key=lambda place: self.outlines[place][""], default=None)
 
-    def having(self, rows: list[Row]) -> "Table":
+    def having(self, rows: list[Row]) -> "Sales":
         return self if len(rows) == len(self.rows) else replace(self, rows=rows)
 
     def locate(self, row: Row) -> str:

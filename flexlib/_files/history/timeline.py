@@ -20,7 +20,7 @@ from . import dates
 from .codes import in_plain_codes, letters_of
 from .dates import DAY_FIRST, HEADINGS, MONTH_FIRST, YEAR_FIRST, Day, are_unbroken, parts_of
 from .request import PERIODS, Request
-from .table import Cell, DateCell, Row, Sheet, Table, outline, quote, text_of
+from .table import Cell, DateCell, Row, Sales, Sheet, outline, quote, text_of
 
 DATE_FORMAT = 'date_format = "..." (how the labels are written: "%d.%m.%y", "%G%V", "unix")'
 DAYFIRST = "dayfirst = true (false if the month comes first)"
@@ -130,7 +130,7 @@ def holes(numbers: Collection[int]) -> int:
     return max(numbers) - min(numbers) + 1 - len(set(numbers))
 
 
-def place(table: Table, whole: Table, places: tuple[int, ...], request: Request) -> Timeline:
+def place(table: Sales, whole: Sales, places: tuple[int, ...], request: Request) -> Timeline:
     """Place the labels in these columns. `whole` has the rows that `where` left out as well."""
     is_told = request.date_format is not None
     labels = _labels(table, places, request)
@@ -175,7 +175,7 @@ def place(table: Table, whole: Table, places: tuple[int, ...], request: Request)
     return Timeline(places, labels, found[0], numbers, None, "" if is_certain else doubt)
 
 
-def without_date(rows: list[Row], table: Table, whole: Table, request: Request) -> list[Row]:
+def without_date(rows: list[Row], table: Sales, whole: Sales, request: Request) -> list[Row]:
     """Those of the table's `rows` that have no date: an empty cell, or a name in its place."""
     lines = {row.line for row in rows}
     lacking = {row.line for row in rows if "" in map(row.at, table.date)}
@@ -191,7 +191,7 @@ def without_date(rows: list[Row], table: Table, whole: Table, request: Request) 
     return [row for row in rows if row.line in lacking]
 
 
-def _labels(table: Table, places: tuple[int, ...], request: Request) -> list[str]:
+def _labels(table: Sales, places: tuple[int, ...], request: Request) -> list[str]:
     """Each row's label. `date_format` is for typed text, so date cells are set apart from it."""
     labels = table.labels(places, with_times=request.date_format is not None)
     if request.date_format is None or table.sheet.delimiter:

@@ -13,12 +13,12 @@ from . import dates, timeline
 from .observations import MENTIONS_TOTAL, SUMMARY
 from .quantities import is_number
 from .request import Request
-from .table import Row, Table, has_digits, quote, some_of, text_of
+from .table import Row, Sales, has_digits, quote, some_of, text_of
 
 WORDS = re.compile(r"(M|\(\w+\))+")  # in a label's shape
 
 
-def refuse_unread(periods: Table, header: Row, row: Row, request: Request) -> None:
+def refuse_unread(periods: Sales, header: Row, row: Row, request: Request) -> None:
     """Refuse a figure that is left out, though its heading stands where a period is missing."""
     places = [period.line for period in periods.rows]
     read = [text_of(header.at(place)) for place in places]
@@ -67,7 +67,7 @@ def _names(headings: list[str]) -> set[str]:
     return {re.sub(r"[\W\d]", "", heading) for heading in headings}
 
 
-def _skips(periods: Table, request: Request) -> set[int]:
+def _skips(periods: Sales, request: Request) -> set[int]:
     """The periods, by index, that do not follow the one before."""
     found = timeline.place(periods, periods, periods.date, replace(request, period=None))
     later = range(1, len(found.labels))

@@ -10,11 +10,11 @@ from .observations import SUMMARY, filled, matching, same_value, with_zeros_chec
 from .quantities import is_blank, is_number
 from .request import Request
 from .second_headers import SAME_COLUMNS, repeats
-from .table import Row, Sheet, Table, fold, has_digits, quote, some_of, text_of
+from .table import Row, Sales, Sheet, fold, has_digits, quote, some_of, text_of
 from .unread_periods import is_written_like, refuse_unread
 
 
-def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Table:
+def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Sales:
     """The row with this label, turned on its side: a column of periods and one of demand."""
     if sheets and sheets[0].delimiter:
         sheets = [max(sheets, key=lambda sheet: len(_header_of_periods(sheet).cells))]
@@ -36,7 +36,7 @@ def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]
     return with_zeros_checked(_turned(sheet, table.rows[0], request, notes), notes)
 
 
-def _on_next_row(table: Table, label: str) -> list[str]:
+def _on_next_row(table: Sales, label: str) -> list[str]:
     """A pivot table may give a label once, for a row of each measure or of each store."""
     [row] = table.rows
     following = next((other for other in table.sheet.rows if other.line > row.line), NO_ROW)
@@ -48,7 +48,7 @@ def _on_next_row(table: Table, label: str) -> list[str]:
     return [f"row {following.line} ({quote(names[0])}) has no label: left out; {advice}"]
 
 
-def _turned(sheet: Sheet, row: Row, request: Request, notes: list[str]) -> Table:
+def _turned(sheet: Sheet, row: Row, request: Request, notes: list[str]) -> Sales:
     """The periods of one row, each as a row of its label and its quantity."""
     header = labels = _header_of_periods(sheet)
     found = measures.find(sheet, header, request)
@@ -65,7 +65,7 @@ def _turned(sheet: Sheet, row: Row, request: Request, notes: list[str]) -> Table
         labels = header
     turned = [Row(place, [labels.at(place), row.at(place)]) for place in places]
     headings = [Row(0, ["heading", str(request.row)])]
-    table = Table(sheet, headings, turned, 1, (0,), sheet.hidden_places, noun="column")
+    table = Sales(sheet, headings, turned, 1, (0,), sheet.hidden_places, noun="column")
     refuse_unread(table, header, row, request)
     if request.column and measure is None:
         raise InputError(
@@ -153,7 +153,7 @@ def _rows_below(sheet: Sheet) -> list[Row]:
     return [row for row in sheet.rows if row.line > line]
 
 
-def _labelled_rows(sheet: Sheet, label: str, request: Request, notes: list[str]) -> Table:
+def _labelled_rows(sheet: Sheet, label: str, request: Request, notes: list[str]) -> Sales:
     """The rows that hold the label in a column before the periods."""
     header = _header_of_periods(sheet)
     places = list(chain(*measures.find(sheet, header, request).values()))
@@ -161,7 +161,7 @@ def _labelled_rows(sheet: Sheet, label: str, request: Request, notes: list[str])
     body = body_of(sheet, header) if first else []
     above = [row for row in sheet.head if row.line < header.line]
     below = [row for row in body[:1] if not any(map(is_number, row.cells))]  # names, or units
-    table = Table(sheet, [header, *above[::-1], *below], body, demand=first)
+    table = Sales(sheet, [header, *above[::-1], *below], body, demand=first)
     lines = {row.line for row in body if any(same_value(c, label) for c in row.cells[:first])}
     table = filled(table, request, notes) if lines else table
     return table.having([row for row in table.rows if row.line in lines])
