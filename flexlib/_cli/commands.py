@@ -218,8 +218,8 @@ def _policy_text(
     ]
     if level == "position":
         lines.append("The inventory position is the stock on hand plus all that is on order.")
-    if scenario.histories.rows:
-        lines += ["", terminal.table(scenario.histories)]
+    if scenario.histories.lines:
+        lines += ["", terminal.table(scenario.histories.table), "", scenario.histories.facts()]
     return "\n".join(lines)
 
 

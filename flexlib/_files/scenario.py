@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 from .._base import checks as check
 from .._base.checks import InputError
-from .._base.report import Report
 from .._model.model import Model
 from .._model.parts import Node, State, Supplier
 from .._model.validation import MAX_HORIZON, TERMS
+from .account import Account
 from .demand_spec import read_demands
 from .history import HistoryReader
 from .keys import check_fields
@@ -41,7 +41,7 @@ class Scenario:
 
     model: Model
     files: list[Path]  # the scenario file and its sales histories
-    histories: Report  # what was read from each history; no rows if there is none
+    histories: Account  # what was read from each history; no lines if there is none
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Model:
@@ -61,7 +61,7 @@ def read_scenario(path: Path, encoding: str | None) -> Scenario:
         model = _model(read_toml(path, encoding), histories)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return Scenario(model, [path, *histories.files], histories.report())
+    return Scenario(model, [path, *histories.files], histories.account())
 
 
 def _model(top: dict[str, Any], histories: HistoryReader) -> Model:

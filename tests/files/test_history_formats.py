@@ -158,7 +158,8 @@ def test_a_date_cell_does_not_overrule_a_column_of_years(observed):
 def test_the_summary_names_a_period_only_if_it_is_certain(observed, tmp_path, capsys, keys, by):
     observed(export(*(f"03/0{day}/2025" for day in range(3, 8))), 'date = "when"' + keys)
     main(["solve", str(tmp_path / "s.toml")])
-    assert capsys.readouterr().out.splitlines()[-1].split()[2:4] == ["5", by]
+    [row] = [line for line in capsys.readouterr().out.splitlines() if line.startswith("sales.dat")]
+    assert row.split()[2:4] == ["5", by]
 
 
 @pytest.mark.parametrize(

@@ -39,8 +39,8 @@ PIVOTS = {
 
 
 @pytest.mark.parametrize("lines", PIVOTS.values(), ids=PIVOTS)
-def test_several_measures_are_refused_until_column_chooses_one(observed, noted, saved, lines):
-    with pytest.raises(InputError, match=r"several measures \(.*\); add column") as refusal:
+def test_money_is_not_read_with_units_or_in_their_place(observed, noted, saved, lines):
+    with pytest.raises(InputError, match="'Money' is named as money; add column") as refusal:
         observed(saved(*lines), PAN, column=None)
     assert "'Sold'" in str(refusal.value) and "'Money'" in str(refusal.value)
     assert noted(saved(*lines), PAN, column="sold")[0] == (4, 9, 6)
@@ -100,10 +100,11 @@ def test_a_column_of_the_measure_that_has_no_period_gets_a_note(noted, saved):
     assert values == (4, 9) and "left out, as not a period like 'Jan': 'Sold'" in note
 
 
-def beside(first, second):
-    """A report in which each month has two measures, "A" and "B"."""
+def beside(first, second, names=("A", "B")):
+    """A report in which each month has two measures."""
+    headings = [f"{month} {name}" for month in ("Jan", "Feb", "Mar") for name in names]
     figures = [f"{a},{b}" for a, b in zip(first, second, strict=True)]
-    return "Item,Jan A,Jan B,Feb A,Feb B,Mar A,Mar B", "Pan," + ",".join(figures)
+    return "Item," + ",".join(headings), "Pan," + ",".join(figures)
 
 
 @pytest.mark.parametrize(
@@ -115,22 +116,66 @@ def beside(first, second):
         ((40, 90, 60), (0.31, 0.25, 0.31)),
         ((100, 120, 110), (24, 24, 25)),
         ((4.5, 9.25, 6.5), (90, 185, 130)),
+        ((48, 96, 60), (4, 8, 5)),
     ],
-    ids=["few returns", "returns", "orders", "margin", "price", "kilos and money"],
+    ids=["few returns", "returns", "orders", "margin", "price", "kilos and money", "cases of 12"],
 )
 def test_a_first_measure_that_the_releases_read_rightly_still_opens(noted, saved, sold, other):
     values, [note] = noted(saved(*beside(sold, other)), PAN, column=None)
     assert values == sold and "of the measures 'A', 'B', only 'A' is read" in note
 
 
+@pytest.mark.parametrize("money", ["Revenue", "Sum of revenue", "net_price", "Umsatz", "€", "EUR"])
+def test_money_that_comes_first_is_refused_by_its_name(observed, saved, money):
+    content = saved(*beside((80, 180, 120), (4, 9, 6), (money, "Sold")))
+    with pytest.raises(InputError, match=f"'{money}' is named as money"):
+        observed(content, PAN, column=None)
+    assert observed(content, PAN, column="Sold") == (4, 9, 6)
+
+
 @pytest.mark.parametrize(
-    ("money", "sold"),
-    [((79.6, 150.3, 119.4), (4, 9, 6)), ((80, 0, 120), (4, 0, 6)), ((80, 80, 80), (4, 4, 4))],
-    ids=["a discount", "a month without sales", "steady sales"],
+    "names", [("Revenue", "Cost"), ("Amount", "Returns"), ("Costumes", "Hats"), ("Ft", "Rolls")]
 )
-def test_revenue_that_comes_first_is_refused(observed, saved, money, sold):
-    with pytest.raises(InputError, match="several measures"):
-        observed(saved(*beside(money, sold)), PAN, column=None)
+def test_a_name_that_leaves_a_doubt_only_adds_a_note(noted, saved, names):
+    values, [note] = noted(saved(*beside((80, 180, 120), (4, 9, 6), names)), PAN, column=None)
+    assert values == (80, 180, 120) and f"only '{names[0]}' is read" in note
+
+
+def test_a_value_is_money_if_it_would_be_mixed_with_another_measure(observed, saved):
+    with pytest.raises(InputError, match="'Value' is named as money"):
+        observed(saved(",Jan,,Feb,", "Item" + ",Sold,Value" * 2, "Pan,4,80,9,180"), PAN, None)
+
+
+def test_measures_that_cannot_all_be_read_are_refused_with_their_names(observed, saved):
+    for lines in (
+        ("Item,Jan,Jan,Feb,Feb", ",Sold,Orders" * 2, "Pan,4,1,9,2"),
+        (",,Jan,,Feb,", "Kind,Item" + ",Sold,Orders" * 2, "steel,Pan,4,1,9,2"),
+    ):
+        with pytest.raises(InputError, match=r"measures \('Sold', 'Orders'\); add column"):
+            observed(saved(*lines), PAN, column=None)
+        assert observed(saved(*lines), PAN, column="Sold") == (4, 9)
+
+
+@pytest.mark.parametrize(
+    "above", [",,,Plan,", ",2025,,2025 Plan,", ",2024,,2025 Budget,", ",2024,,2025 Revenue,"]
+)
+def test_a_plan_or_money_beside_the_plain_periods_is_left_out(noted, saved, above):
+    values, [note] = noted(saved(above, "Item,Jan,Feb,Jan,Feb", "Pan,4,9,70,70"), PAN, None)
+    assert values == (4, 9) and "the plain periods are read" in note
+
+
+@pytest.mark.parametrize("place", range(1, 7))
+@pytest.mark.parametrize("between", [",2024,,,2025,,", ",Last year,,,This year,,", ""])
+def test_a_title_may_start_over_any_period(noted, saved, place, between):
+    title = "," * place + "Units (prices in EUR)"
+    content = saved(title, between, "Item" + ",Jan,Feb,Mar" * 2, "Pan,4,9,6,1,5,8")
+    values, notes = noted(content, PAN, column=None)
+    assert values == (4, 9, 6, 1, 5, 8) and "prices" not in " ".join(notes)
+
+
+def test_one_period_and_its_total_are_no_measures(noted, saved):
+    content = saved("Item,Jan,,Total,", ",Sold,Orders,Sold,Orders", "Pan,4,1,4,1")
+    assert noted(content, PAN, column=None)[0] == (4,)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +201,7 @@ def test_the_parts_of_a_year_may_be_periods(noted, saved):
     seasons = "Item" + ",spring,summer,autumn,winter" * 2
     content = saved(",2024,,,,2025,,,", seasons, "Pan,4,9,6,1,5,8,7,2")
     values, notes = noted(content, PAN, column=None)
-    assert values == (4, 9, 6, 1, 5, 8, 7, 2) and "if they are measures, add column" in notes[0]
+    assert values == (4, 9, 6, 1, 5, 8, 7, 2) and "if measures, add column" in notes[0]
     assert noted(content, PAN, column="summer") == ((9, 8), [])
 
 
@@ -166,7 +211,16 @@ def test_a_second_header_may_not_swap_the_measures(observed, saved):
     with pytest.raises(InputError, match="row 4: is a second header, with its measures in another"):
         observed(saved(*upper, swapped, "Pan,80,4,180,9"), PAN, column="Sold")
     assert observed(saved(*upper, "Pan,4,80,9,180"), PAN, column="Sold") == (4, 9)
+    error = "Lid,#VALUE!,20,2,40"
+    values = ",Jan,,Feb,", first.replace("Money", "Value"), error, "Pan,4,80,9,180"
+    assert observed(saved(*values), PAN, column="Sold") == (4, 9)
     assert observed(saved(*upper, swapped, first, "Pan,4,80,9,180"), PAN, column="Sold") == (4, 9)
+
+
+def test_without_column_such_a_header_adds_a_note(noted, saved):
+    upper = "Item,Jan Sold,Jan Orders,Feb Sold,Feb Orders", "Pot,8,2,8,2"
+    values, notes = noted(saved(*upper, ",Orders,Sold,Orders,Sold", "Pan,1,4,2,9"), PAN, None)
+    assert values == (1, 2) and "row 3 is a second header, with its measures in" in notes[1]
 
 
 def test_a_row_for_each_measure_gets_a_note_if_the_label_is_given_once(noted, saved):
@@ -190,7 +244,7 @@ ENGLISH = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 UNKNOWN = {
     "Polish": "sty lut mar kwi maj cze lip sie wrz paź lis gru",
     "Swedish": "jan feb mar apr maj jun jul aug sep okt nov dec",
-    "Norwegian": "jan feb mar apr mai jun jul aug sep okt nov des",
+    "Hungarian": "jan febr márc ápr máj jún júl aug szept okt nov dec",
     "Romanian": "ian feb mar apr mai iun iul aug sep oct nov dec",
     "Turkish": "Oca Şub Mar Nis May Haz Tem Ağu Eyl Eki Kas Ara",
 }
@@ -205,14 +259,14 @@ def report(headings, figures=YEAR):
 @pytest.mark.parametrize("months", UNKNOWN.values(), ids=UNKNOWN)
 def test_months_that_are_known_only_in_part_are_refused(observed, months, form, keys):
     content = "\n".join(report(map(form.format, months.split())))
-    with pytest.raises(InputError, match="cannot tell whether these are periods") as refusal:
+    with pytest.raises(InputError, match="language that is known only in part") as refusal:
         observed(content, PAN + keys, column=None)
     assert "gaps" not in str(refusal.value)
 
 
 def test_unknown_months_of_two_years_are_no_measures(observed):
     headings = [f"{month} {year}" for year in (2024, 2025) for month in UNKNOWN["Polish"].split()]
-    with pytest.raises(InputError, match="cannot tell whether these are periods"):
+    with pytest.raises(InputError, match="language that is known only in part"):
         observed("\n".join(report(headings, range(24))), PAN, column=None)
 
 
@@ -223,23 +277,39 @@ def test_the_remedies_for_unknown_months_work(noted, saved):
 
 def test_a_measure_under_unknown_months_is_refused_too(observed, saved):
     content = saved(",apr,,maj,,jun,", "Item" + ",Sold,Money" * 3, "Pan,4,80,9,180,6,120")
-    with pytest.raises(InputError, match="periods like 'apr': 'maj'"):
+    with pytest.raises(InputError, match="in part, which lacks 'maj'"):
         observed(content, PAN, column="Sold")
 
 
 @pytest.mark.parametrize(
-    "headings",
+    ("headings", "read"),
     [
-        ("Jan", "Fbe", "Mar"),
-        ("W1", "W2 (sale)", "W3"),
-        ("2025-01", "Feb 2025", "2025-03"),
-        ("szept.", "okt.", "nov."),
-        ("tammi", "helmi", "Plan 2026"),
+        (("Jan", "Fbe", "Mar"), (4, 6)),
+        (("Mar", "Adj", "May"), (4, 6)),
+        (("W1", "W2 (sale)", "W3"), (4, 6)),
+        (("2025-01", "Feb 2025", "2025-03"), (4, 6)),
+        (("okt", "nov", "des"), (4, 9)),
+        (("des", "jan", "feb"), (9, 6)),
+        (("ian", "feb", "mar"), (9, 6)),
+        (("szept.", "okt.", "nov."), (9, 6)),
+        (("tammi", "helmi", "Plan 2026"), (6,)),
     ],
 )
-def test_a_column_that_may_be_a_period_is_refused_and_not_left_out(observed, saved, headings):
-    with pytest.raises(InputError, match="cannot tell whether these are periods"):
-        observed(saved(*report(headings, (4, 9, 6))), PAN, column=None)
+def test_a_column_that_may_be_a_period_is_left_out_with_a_note(noted, saved, headings, read):
+    values, notes = noted(saved(*report(headings, (4, 9, 6))), PAN, column=None)
+    left_out = [name for name, sold in zip(headings, (4, 9, 6), strict=True) if sold not in read]
+    assert values == read and f": {', '.join(map(repr, left_out))}; if any is demand" in notes[0]
+
+
+@pytest.mark.parametrize("keys", ["", ', gaps = "skip"', ', period = "month"'])
+def test_zeros_are_not_advised_alone_for_a_period_that_may_be_left_out(noted, saved, keys):
+    content = saved(*report(("2025-01", "Feb 2025", "2025-03", "2025-04"), (4, 9, 6, 1)))
+    try:
+        messages = noted(content, PAN + keys, column=None)[1]
+    except InputError as error:
+        messages = [str(error)]
+    assert "'Feb 2025'" in messages[0]
+    assert all("if 'Feb 2025' is a period" in text for text in messages if "gaps" in text)
 
 
 @pytest.mark.parametrize(
@@ -250,6 +320,8 @@ def test_a_column_that_may_be_a_period_is_refused_and_not_left_out(observed, sav
         ("Feb,Mar,Q1,Jul,Plan", "4,9,13,6,70"),
         ("Jan 2025,Price,Mar 2025,Apr 2025", "4,70,9,6"),
         ("May,Trend,Jun,Aug", "4,70,9,6"),
+        ("Mar,Apx,Var,Jun,Apx,Var,Sep,Apx,Var", "4,70,70,9,70,70,6,70,70"),
+        ("Rev,Net,Lot,Jan,Feb,Mar,Var", "70,70,70,4,9,6,70"),
         ("Dec,Change,Jan,Change,Feb", "4,70,9,70,6"),
         ("2025-05-01,2025-05-02,WTD,2025-05-05,WTD", "4,9,13,6,6"),
     ],
@@ -273,8 +345,8 @@ def test_months_that_start_again_are_told_to_name_their_year(noted):
 
 
 def test_days_of_one_known_month_do_not_pass_for_all(observed, saved):
-    content = saved("Item,24 lut,3 mar,10 mar,17 mar,7 kwi", "Pan,4,9,6,1,5")
-    with pytest.raises(InputError, match="periods like '3 mar': '24 lut', '7 kwi'"):
+    content = saved("Item,24 lut,3 mar,10 mar,7 kwi,5 maj", "Pan,4,9,6,1,5")
+    with pytest.raises(InputError, match="which lacks '24 lut', '7 kwi', '5 maj'"):
         observed(content, PAN, column=None)
 
 

@@ -215,8 +215,8 @@ def test_a_summary_may_stand_under_the_columns_that_it_sums(noted, saved):
 def test_a_table_that_is_read_but_may_be_a_summary_gets_a_note(noted, saved):
     sales = "day,units,shop", "2025-05-05,4,North", "2025-05-05,1,South", "2025-05-06,9,North"
     totals = "day,units", "2025-05-05,5", "2025-05-06,9"
-    values, [note] = noted(saved(*sales, *totals), 'date = "day"')
-    assert values == (10, 18) and "row 5 heads another table: read as sales" in note
+    values, notes = noted(saved(*sales, *totals), 'date = "day"')
+    assert values == (10, 18) and "row 5 heads another table: read as sales" in notes[0]
     assert noted(saved(*sales), 'date = "day"') == ((5, 9), [])
 
 
@@ -247,7 +247,7 @@ def test_a_summary_with_every_column_shows_by_its_sum(noted, observed, saved, to
 
 def test_a_summary_under_the_very_same_header_gets_a_note(noted, saved):
     summary = "shop,units", "North,13", "South,1"
-    assert "under row 5 adds up to the same as the other" in noted(saved(*UNDATED, *summary))[1][0]
+    assert "row 5 heads another table: read as sales" in noted(saved(*UNDATED, *summary))[1][0]
     assert "under row 1 adds up to the same as the other" in noted(saved(*summary, *UNDATED))[1][0]
     assert noted(saved(*UNDATED, "shop,units", "North,6", "South,2")) == ((4, 1, 9, 6, 2), [])
 
@@ -255,6 +255,48 @@ def test_a_summary_under_the_very_same_header_gets_a_note(noted, saved):
 def test_a_narrower_table_in_the_title_is_left_out_with_a_note(noted, saved):
     values, [note] = noted(saved("shop,units", "all,cases", "North,13", *SALES), NORTH)
     assert values == (4, 9) and "row 1 heads a narrower table: left out" in note
+
+
+NARROWER = "day,units,shop,", ",cases,,", "2025-05-01,4,North,", "2025-05-02,9,North,"
+WIDER = "day,units,shop,money"
+
+
+@pytest.mark.parametrize("keys", ["", NORTH, 'date = "day"'])
+def test_a_narrower_export_may_come_first(noted, saved, keys):
+    values, notes = noted(saved(*NARROWER, WIDER, "2025-05-03,13,North,70"), keys)
+    assert values == (4, 9, 13) and "row 1 heads a narrower table: read; delete it" in notes[0]
+
+
+def test_so_may_one_that_has_all_the_wanted_rows(noted, saved):
+    content = saved(*NARROWER, "money,day,units,shop", "70,2025-05-03,6,South")
+    assert noted(content, NORTH)[0] == (4, 9)
+
+
+def test_a_summary_in_the_title_may_have_its_columns_in_the_same_places(noted, saved):
+    title = "shop,units,", "all,cases,", "North,13,"
+    for last, rows in ("day", ("2025-05-01", "2025-05-02")), ("colour", ("red", "blue")):
+        sales = f"shop,units,{last}", f"North,4,{rows[0]}", f"North,9,{rows[1]}"
+        assert noted(saved(*title, *sales), NORTH)[0] == (4, 9)
+
+
+def test_another_stores_orders_may_stand_under_a_moved_header(noted, saved):
+    first = "order,shop,units,price", "1,North,4,70", "1,,9,70"
+    second = "order,shop,price,units", "2,South,70,1", "2,,70,5"
+    values, [note] = noted(saved(*first, *second), f'fill_by = "order", {NORTH}')
+    assert values == (4, 9) and "row 4 heads another table: left out" in note
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("week,units\n1,4,\n2,9,\nweek,units\n3,6,\nweek,units", "units"),
+        ("week,units\nweek,units\nno.,cases\n1,4\n2,9\n3,6", "units"),
+        ("Total\n4\n9\nTotal\n6", "Total"),
+        ("70011,70012\n4,1\n9,1\n70011,70012\n6,1", "70011"),
+    ],
+)
+def test_a_header_may_be_repeated_on_each_page(noted, content, column):
+    assert noted(content, column=column)[0] == (4, 9, 6)
 
 
 # Headings and subtotals
@@ -341,20 +383,28 @@ def test_where_cannot_choose_a_group_by_its_heading(observed):
 ISSUES = [f"2025-05-0{day},issue,{{}}" for day in range(1, 6)]
 
 
-@pytest.mark.parametrize("keys", ["", BY_DAY, BY_DAY + ', where = { kind = "issue" }'])
-@pytest.mark.parametrize("receipts", [[], ["2025-05-03,receipt,50"]])
+@pytest.mark.parametrize(
+    ("receipts", "keys"),
+    [([], ""), ([], BY_DAY), (["2025-05-03,receipt,50"], BY_DAY + ', where = { kind = "issue" }')],
+)
 @pytest.mark.parametrize("negative", ["-4", "(4)", "4-"])
-def test_a_ledger_with_negative_issues_is_refused(noted, saved, negative, receipts, keys):
+def test_a_ledger_with_no_positive_quantity_is_refused(noted, saved, negative, receipts, keys):
     ledger = saved("day,kind,units", *(row.format(negative) for row in ISSUES), *receipts)
-    with pytest.raises(InputError, match=r"row 2: .* most quantities are negative; .* minus sign"):
+    with pytest.raises(InputError, match=r"row 2: .* no quantity is positive; .* minus sign"):
         noted(ledger, keys)
     as_advised = saved("day,kind,units", *(row.format(4) for row in ISSUES))
     assert noted(as_advised, keys) == ((4,) * 5, [])
 
 
 def test_so_is_one_with_a_column_for_each_period(observed, saved):
-    with pytest.raises(InputError, match="most quantities are negative"):
+    with pytest.raises(InputError, match="no quantity is positive"):
         observed(saved("part,1,2", "A,-4,-9", "B,-1,0"), 'row = "A", gaps = "zero"', column=None)
+
+
+def test_one_with_receipts_is_read_with_a_note_on_the_sign(noted, saved):
+    ledger = saved("day,kind,units", *(row.format(-4) for row in ISSUES), "2025-05-03,receipt,50")
+    values, [note] = noted(ledger, BY_DAY)
+    assert values == (0, 0, 46, 0, 0) and "if issues have a minus sign" in note
 
 
 def test_a_product_may_have_only_returns(noted, saved):

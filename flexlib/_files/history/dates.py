@@ -11,8 +11,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from itertools import compress, filterfalse, groupby, pairwise, product, repeat
-from operator import eq
+from itertools import compress, filterfalse, groupby, pairwise, repeat
 from typing import NamedTuple
 
 from ..._base.checks import InputError
@@ -55,6 +54,7 @@ TIME_HEADING = re.compile(  # without case or spacing
 )
 WORD = re.compile(r"[^\W\d_]{3,}")
 YEAR = re.compile(r"(?:19|20|21)\d\d")
+YEAR_LABEL = re.compile(rf"(FY ?)?{YEAR.pattern}([/-]\d\d|[/-]\d{{4}})?")  # FY 2024/25
 # A time of day and its zone: "T09:30:00+01:00", " at 9.30 pm", " 9:30 UTC".
 TIME = re.compile(
     r"(?:(?<=\d)t|,? +(?:at |- )?|^|(?<=\d{4}):)"
@@ -138,7 +138,7 @@ def parts_of(label: str) -> Parts:
             figures = part[part.lastgroup]
             shape += "Y" if YEAR.fullmatch(figures) else part.lastgroup
             numbers.append(int(figures))
-        elif month := _month_number(part["word"]):
+        elif month := month_number(part["word"]):
             shape += "M"
             numbers.append(month)
         elif not FILLER.fullmatch(part["word"]):
@@ -165,31 +165,11 @@ def says_when(heading: str, sample: list[str]) -> bool:
     return bool(TIME_HEADING.fullmatch(heading)) or len(dated) > len(sample) / 2
 
 
-def _month_number(word: str) -> int | None:
+def month_number(word: str) -> int | None:
     """From 1 to 12, if the word is the name of one month or the start of it."""
-    start = f" {_without_accents(word)}"
-    found = [month for month, names in enumerate(MONTHS, 1) if start in f" {names}"]
+    plain = "".join(c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c))
+    found = [month for month, names in enumerate(MONTHS, 1) if f" {plain}" in f" {names}"]
     return found[0] if len(found) == 1 and len(word) >= SHORTEST_MONTH else None
-
-
-def _without_accents(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
-
-
-def may_be_next_month(heading: str, label: str) -> bool:
-    """Whether a heading is one letter off a month next to the label's, as "des" is beside "nov"."""
-    own, known = (set(WORD.findall(_without_accents(x.casefold()))) for x in (heading, label))
-    months = filter(None, map(_month_number, known))
-    names = " ".join(f"{MONTHS[month - 2]} {MONTHS[month % 12]}" for month in months).split()
-    pairs = product([] if any(map(_month_number, own)) else own - known, names)
-    return any(_is_one_letter_off(word, name) for word, name in pairs)
-
-
-def _is_one_letter_off(word: str, name: str) -> bool:
-    """Whether a word starts a name, but for one letter that differs or is added."""
-    shorter = tuple(word[:k] + word[k + 1 :] for k in range(len(word)))
-    is_added = len(word) > SHORTEST_MONTH and name.startswith(shorter)
-    return is_added or sum(map(eq, word, name)) >= len(word) - 1
 
 
 def are_unbroken(labels: Iterable[str]) -> bool:

@@ -6,10 +6,7 @@ from ..._base.checks import InputError
 from . import dates
 from .request import Request
 from .second_headers import SAME_COLUMNS, repeats
-from .table import (
-    Row,
-    Sheet,
-)
+from .table import Row, Sheet
 
 NO_ROW = Row(0, [])
 
@@ -32,14 +29,15 @@ def rival_sheets(sheets: list[Sheet], what: str, request: Request, notes: list[s
 
 
 def body_of(sheet: Sheet, header: Row) -> list[Row]:
-    """The rows below the header, less its repeats. One that is too long has slipped."""
-    body = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells]
+    """The rows below the header. One that is too long has slipped."""
+    body = [row for row in sheet.rows if row.line > header.line]
     width = len(header.cells)
-    shortest = min((len(row.cells) for row in body), default=0)
-    too_long = [row for row in body if len(row.cells) > width]
-    for line, cells in too_long if sheet.delimiter else []:
+    too_long = [row for row in body if len(row.cells) > width] if sheet.delimiter else []
+    by_length = sorted(body, key=lambda row: len(row.cells)) if too_long else []
+    shortest = next((len(row.cells) for row in by_length if not repeats(row, header)), 0)
+    for line, cells in too_long:
         # Empty cells at the end are harmless, unless a thousands comma may have pushed them out.
-        pushed_out = sheet.delimiter == "," and len(cells) > shortest
+        pushed_out = sheet.delimiter == "," and 0 < shortest < len(cells)
         if pushed_out or any(cells[width:]):
             upper = [row for row in too_long if row.line <= line and repeats(row, header)]
             if upper:

@@ -12,7 +12,7 @@ from .layout import NO_ROW, body_of, kinds_of_period, rival_sheets
 from .observations import filled, with_zeros_checked
 from .quantities import is_number
 from .request import Request
-from .second_headers import repeats
+from .second_headers import is_more_sales, repeats
 from .table import (
     HEAD,
     Row,
@@ -27,7 +27,6 @@ from .table import (
 )
 
 WORD = re.compile(r"[^\W\d]{3}")
-YEAR_HEADING = re.compile(rf"(FY ?)?{dates.YEAR.pattern}([/-]\d\d|[/-]\d{{4}})?")  # FY 2024/25
 FAR_OUT = 3  # times the largest value below it: such a year is no quantity
 
 
@@ -45,13 +44,13 @@ class Candidate(NamedTuple):
 
 def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Sales:
     """The rows under the header that names the demand or, if rows are counted, the date."""
-    name = request.column or request.date[0]
+    name = request.columns[0]
     candidates = {sheet: found for sheet in sheets if (found := _candidates(sheet, name))}
     if not candidates:
         raise _no_such_column(name, sheets)
     rivals = rival_sheets(list(candidates), f"column {name!r}", request, notes)
     sheet, header, _ = min((one for s in rivals for one in candidates[s]), key=Candidate.rank)
-    header = _first_of_its_kind(header, name, candidates[sheet], notes)
+    header = _first_of_its_kind(header, candidates[sheet], request, notes)
 
     above = [row for row in sheet.head if row.line < header.line]
     _refuse_label_of_a_row(name, header, above)
@@ -63,7 +62,7 @@ def find_column(sheets: list[Sheet], request: Request, notes: list[str]) -> Sale
         is_merged = bool(places_named(name, row.cells))
         if request.count and not is_merged:
             break
-        if _holds_words(row, body[1], demand):
+        if row.cells == header.cells or _holds_words(row, body[1], demand):
             if not is_merged:
                 notes.append(f"row {row.line} is taken as part of the header")
         elif request.totals is not False and _holds_years(row, body[1:HEAD], header, demand):
@@ -97,15 +96,19 @@ def _candidates(sheet: Sheet, name: str) -> list[Candidate]:
 
 
 def _first_of_its_kind(
-    header: Row, name: str, candidates: list[Candidate], notes: list[str]
+    header: Row, candidates: list[Candidate], request: Request, notes: list[str]
 ) -> Row:
     """An earlier header is passed over if a row of units follows it. Its numbers must not be."""
     for sheet, row, _ in candidates:
-        place = places_named(name, row.cells)[0]
+        place = places_named(request.columns[0], row.cells)[0]
         between = [other for other in sheet.head if row.line < other.line < header.line]
         has_numbers = any(is_number(other.at(place)) for other in between)
         if has_numbers and len(row.texts()) > 1 and repeats(header, row):
             if len(row.texts()) >= len(header.texts()):
+                return row
+            can_be_read = request.where or _holds_words(between[0], [*between, header][1], place)
+            if can_be_read and is_more_sales(row, header, sheet, request):
+                notes.append(f"row {row.line} heads a narrower table: read; delete it if a summary")
                 return row
             advice = f"if it holds sales, give it the columns of row {header.line}"
             notes.append(f"row {row.line} heads a narrower table: left out; {advice}")
@@ -161,7 +164,7 @@ def _holds_years(row: Row, below: list[Row], header: Row, demand: int) -> bool:
     """Whether a row under the header holds years. 2024 alone could as well be a quantity."""
     figures = [text for text in row.texts() if has_digits(text)]
     year = text_of(row.at(demand))
-    if year not in figures or not all(map(YEAR_HEADING.fullmatch, figures)):
+    if year not in figures or not all(map(dates.YEAR_LABEL.fullmatch, figures)):
         return False
     place = 1 if demand == 0 else 0
     label, *labels_below = (text_of(one.at(place)) for one in [row, *below])

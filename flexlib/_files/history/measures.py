@@ -3,26 +3,32 @@
     ,     Jan, ,        Feb,              or    Item, Jan Qty, Jan Revenue, Feb Qty, Feb Revenue
     Item, Qty, Revenue, Qty, Revenue
 
-The measures may also stand over the periods. Nothing says which is the demand, so `column` must.
+The measures may also stand over the periods. `column` says which is the demand. Without it they
+are read as earlier releases read them, with a note, unless that would take money for units.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ..._base.checks import InputError
 from .dates import HEADINGS, PART, TIME, YEAR, has_only_date_words, kind_of
-from .quantities import is_number, rough_value
+from .observations import MENTIONS_TOTAL, same_value
+from .quantities import CURRENCY_CODES, SYMBOL, is_blank, is_number, rough_value
 from .request import Request
-from .table import Cell, Row, Sheet, fold, place_of, places_named, quote, text_of
+from .table import Cell, Row, Sales, Sheet, fold, place_of, places_named, quote, text_of
 
 WORD_OR_NUMBER = re.compile(PART.pattern, re.IGNORECASE)
-YEAR_OR_WEEK = re.compile("[YW]*|n")  # kinds of period that have parts with names, such as seasons
-FEWEST_PARTS = 4
-LEAST_PRICE = 3  # a smaller ratio of two measures may as well be units per order
-PRICE_SPREAD = 1.5  # the highest price, over the lowest
-ADD_COLUMN = 'add column = "..." with the one that is the demand'
+MONEY_WORDS = (
+    "money|revenues?|turnover|prices?|costs?|profit|margin|budget|dollars|euros?|umsatz|erlöse?"
+    "|preis|kosten|prix|ingresos|importe|precio|ricavi|prezzo|receita|faturamento|preço|omzet|prijs"
+)
+MONEY = re.compile(rf"{SYMBOL}|(?<![^\W_])({CURRENCY_CODES}|(?i:{MONEY_WORDS}))(?![^\W_])")
+# Such a measure may be the demand itself, so it counts as money only if it is mixed with another.
+VALUE = re.compile(r"\b(value|amount|wert|betrag|valeur|montant|valor|valore)\b", re.IGNORECASE)
+ADD_COLUMN = 'add column = "..." with the one that is the demand, or delete the others'
 
 Measures = dict[str, dict[int, str]]  # by name: the period in each of that measure's places
 
@@ -43,34 +49,47 @@ def find(sheet: Sheet, header: Row, request: Request) -> Measures:
 
 
 def choose(
-    measures: Measures, places: list[int], row: Row, request: Request, notes: list[str]
+    measures: Measures, table: Sales, places: list[int], request: Request, notes: list[str]
 ) -> str | None:
     """The measure to read. None if `places`, the periods of the header as it stands, will do."""
     if request.column and any(measures):
         return list(measures)[place_of(request.column, list(measures), "column")]
+    [row] = table.rows
     names = [name for name in measures if any(is_number(row.at(k)) for k in measures[name])]
-    if not names:
+    can_read_all = _can_read(table, places, request)
+    if not names or (can_read_all and _are_no_measures(measures, table, places)):
         return None
-    first, listed = names[0], ", ".join(map(quote, filter(None, measures)))
-    if "" in names:  # beside a plain "Jan", "Jan plan" is left out like any other column
-        if not measures[""].keys() < set(places):
-            return None
+
+    listed = ", ".join(map(quote, filter(None, measures)))
+    chosen = None
+    if "" in names:  # beside a plain "Jan", "Jan €" is left out like any other column
+        go_on = can_read_all and _go_on(measures, table, places) and not MONEY.search(listed)
+        if measures[""].keys() < set(places) and not go_on:
+            chosen = ""
+    elif len(names) == 1 or measures[names[0]].keys() >= set(places):
+        chosen = names[0]
+    read = [x for x in names if measures[x].keys() & set(places)] if chosen is None else [chosen]
+
+    several = f"row {row.line}: each period has several measures ({listed})"
+    if money := _money_for_units(read, names):
+        raise InputError(f"{several}, and {money!r} is named as money; {ADD_COLUMN}")
+    if chosen == "":
         notes.append(f"the plain periods are read, and not {listed}; for such a one, add column")
-        return ""
-    leads_to_first = measures[first].keys() >= set(places)
-    kind = kind_of(next(iter(measures[first].values())))
-    if leads_to_first and kind in ("Y", "n") and len(names) > FEWEST_PARTS:
-        return None  # "sty 2025", "lut 2025", ... are months that are not known
-    # Stored scenarios read the first measure of such a header, and must open if that is the demand.
-    own, *others = ({p: rough_value(row.at(k)) for k, p in measures[n].items()} for n in names)
-    is_revenue = any(_is_price_times(own, other) for other in others)
-    if not others or (leads_to_first and not is_revenue):
-        notes.append(f"of the measures {listed}, only {first!r} is read; to be sure, {ADD_COLUMN}")
-        return first
-    if len(names) >= FEWEST_PARTS and YEAR_OR_WEEK.fullmatch(kind) and not leads_to_first:
-        notes.append(f"{listed} are read as periods; if they are measures, {ADD_COLUMN}")
-        return None
-    raise InputError(f"row {row.line}: each period has several measures ({listed}); {ADD_COLUMN}")
+    elif chosen:
+        notes.append(f"of the measures {listed}, only {chosen!r} is read; to be sure, {ADD_COLUMN}")
+    elif "" not in names and not _can_read(table, places, replace(request, blanks="skip")):
+        raise InputError(f"{several}; {ADD_COLUMN}")
+    elif len(read) > 1:
+        notes.append(f"the columns of {listed} are read as periods; if measures, {ADD_COLUMN}")
+    return chosen
+
+
+def _money_for_units(read: list[str], names: list[str]) -> str | None:
+    """A measure of money that would be read, though another is not money."""
+    money = list(filter(MONEY.search, names))
+    if not money and len(read) > 1:
+        money = list(filter(VALUE.search, read))
+    return next((name for name in money if name in read and money != names), None)
 
 
 def only(name: str, measures: Measures, header: Row, row: Row) -> tuple[Row, Row, Row]:
@@ -86,17 +105,57 @@ def only(name: str, measures: Measures, header: Row, row: Row) -> tuple[Row, Row
     return Row(header.line, labels), Row(header.line, shown), Row(row.line, own)
 
 
-def _is_price_times(money: dict[str, float], units: dict[str, float]) -> bool:
-    """Whether one measure is a steady multiple of another in every period, as revenue is."""
-    pairs = [(money[period], units[period]) for period in money.keys() & units.keys()]
-    pairs = [pair for pair in pairs if any(pair)]
-    if not pairs or min(map(min, pairs)) <= 0:
+def spanned(row: Row, width: int) -> list[str]:
+    """The heading over each column but the labels'. One spans the empty cells to its right."""
+    texts = [""]
+    for place in range(1, width):
+        texts.append(text_of(row.at(place)) or texts[-1])
+    return texts
+
+
+def _go_on(measures: Measures, table: Sales, places: list[int]) -> bool:
+    """Whether the second name heads further periods, as "2025 YTD" does after "2024".
+
+    A second measure would give again the periods that the first has given, each once.
+    """
+    header = table.header[0]
+    blocks = [[k for k in places if k in own] for own in measures.values()][:2]
+    if len(blocks) < 2 or not all(blocks) or blocks[0][-1] > blocks[1][0]:
         return False
-    amounts = [amount for amount, _ in pairs]
-    prices = [amount / number for amount, number in pairs]
-    # The units must explain most of the changes. Steady sales are no multiple of a steady price.
-    allowed = min(PRICE_SPREAD, (max(amounts) / min(amounts)) ** 0.5)
-    return min(prices) >= LEAST_PRICE and max(prices) / min(prices) <= allowed
+    above = [spanned(row, len(header.cells)) for row in table.header[1:3] if row.line < header.line]
+    above = [texts for texts in above if texts[places[0]]]
+
+    def period(place: int, name: str) -> tuple[Cell, ...]:
+        return header.at(place), *(texts[place].replace(name, "").strip() for texts in above)
+
+    first, second, *_ = measures
+    given = {period(place, first) for place in blocks[0]}
+    return len(given) < len(blocks[0]) or period(blocks[1][0], second) not in given
+
+
+def _are_no_measures(measures: Measures, table: Sales, places: list[int]) -> bool:
+    """As one period and its total are not. Nor is a title, which may start over any period."""
+    but_totals = [name for name in measures if not MENTIONS_TOTAL.fullmatch(name)]
+    if any(map(kind_of, but_totals)) and _are_periods(but_totals):
+        return True
+    header, go_on = table.header[0], _go_on(measures, table, places)
+    starts = {next((header.at(k) for k in places if k in own), "") for own in measures.values()}
+    if go_on and len(starts) > 1:
+        return True
+    # A title that starts just where the periods start again shows by its distance from them.
+    uppers = table.header[1:3] if go_on else table.header[1:2]
+    titles = [text for row in uppers if row.line < header.line - 1 for text in row.texts()]
+    return "" in measures and any(name in title for name in measures if name for title in titles)
+
+
+def _can_read(table: Sales, places: list[int], request: Request) -> bool:
+    """Whether the later stages would take all these columns of the row for periods."""
+    [row] = table.rows
+    if not any(same_value(cell, str(request.row)) for cell in row.cells[: places[0]]):
+        return False  # the label is among them
+    cells = [cell for cell in map(row.at, places) if not (request.blanks and is_blank(cell))]
+    are_demands = all(is_number(x) and (request.adds_up or rough_value(x) >= 0) for x in cells)
+    return are_demands and all(a != b for a, b in pairwise(map(table.header[0].at, places)))
 
 
 def _ways_to_read(sheet: Sheet, header: Row) -> Iterator[tuple[list[str], list[str]]]:
@@ -111,9 +170,7 @@ def _ways_to_read(sheet: Sheet, header: Row) -> Iterator[tuple[list[str], list[s
     spans = any(left == right != "" for left, right in pairwise(header.cells))  # over years, say
     pairs += [(header, row) for row in below if spans or not any(map(is_number, row.cells))]
     for upper, lower in pairs:
-        merged = texts(upper) + [""] * len(lower.cells)
-        for place in range(1, len(merged)):  # a heading spans the empty cells to its right
-            merged[place] = merged[place] or merged[place - 1]
+        merged = spanned(upper, len(upper.cells) + len(lower.cells))
         yield merged, texts(lower)
         yield texts(lower), merged
     halves = list(map(_split, texts(header)))

@@ -9,11 +9,20 @@ from dataclasses import dataclass
 from itertools import groupby, islice, pairwise
 
 from ..._base.checks import InputError
-from .dates import HEADINGS, TIME_HEADING, are_unbroken, is_like_a_time, kind_of, parts_of
+from . import hidden_totals
+from .dates import (
+    HEADINGS,
+    TIME_HEADING,
+    YEAR_LABEL,
+    are_unbroken,
+    is_like_a_time,
+    kind_of,
+    parts_of,
+)
 from .observations import ADD_FILL_BY
 from .quantities import CHANGE_SIGN
 from .request import PERIODS, Request
-from .table import MAX_ROWS, MOST_NAMED, Sales, fold, has_digits, some_of, text_of
+from .table import LONGEST_QUOTE, MAX_ROWS, MOST_NAMED, Sales, fold, has_digits, some_of, text_of
 from .timeline import DATE_FORMAT, FREQUENCIES, WEEK, Timeline, holes, place
 
 ADD_GAPS = 'add gaps = "zero" (nothing sold) or gaps = "skip" (not observed)'
@@ -22,6 +31,7 @@ LONGER = f"{HEADINGS['week']}|{HEADINGS['month']}"  # headings of periods that a
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 SHORT_SPAN = 0.5  # of the periods in the file
 FEWEST_IN_A_YEAR = 4  # periods
+MANY_RETURNS = 1 / 3  # of the rows, or of the quantity sold; more may be a ledger's issues
 TRUSTED_DECIMALS = 9  # beyond these, a sum such as 0.1 + 0.2 holds only rounding error
 
 
@@ -31,6 +41,8 @@ class History:
     period: str  # what a period is: "week", "row", or the heading of a column of labels
     times: Sequence[int] | None  # each period's number; None if the rows may not be periods
     step: str | None = None  # what those numbers count, if the calendar says
+    ends: Sequence[str] = ()  # the names of the first period and the last
+    of_rows: Sequence[int] = ()  # the number of each row's period, if rows are added up
 
 
 # With `date`
@@ -51,13 +63,18 @@ def add_up(
                 f"delete the row if it is a heading or a subtotal, and otherwise {advice}"
             )
     timeline = place(table, whole, table.date, request)
-    notes += _on_labels(table, timeline, request)
-
     numbers = [timeline.numbers[label] for label in timeline.labels]
     sums = pd.Series(values).groupby(pd.Index(numbers)).sum(min_count=1).round(TRUSTED_DECIMALS)
     span = range(min(numbers), max(numbers) + 1)
+    totals = []
+    if request.totals is not False and not request.count:
+        notes += hidden_totals.among_rows(table, values, numbers)
+        if not timeline.step:
+            written = dict(zip(numbers, table.labels(table.date, with_times=True), strict=True))
+            totals = hidden_totals.among_periods([written[n] for n in sums.index], sums.tolist())
+    notes += totals or _on_labels(table, timeline, request)
     if len(sums) < len(span) and request.gaps is None:
-        notes += _on_gaps(set(numbers), span, timeline, request)
+        notes += _on_gaps(set(numbers), span, timeline, table, request)
     if request.gaps == "zero":
         if len(span) > MAX_ROWS:
             advice = f"add {DATE_FORMAT}" if timeline.doubt else "look for a wrong one"
@@ -68,12 +85,36 @@ def add_up(
     if below_zero := [timeline.name(number) for number in sums.index[sums < 0]]:
         names = some_of(below_zero)
         notes.append(f"returns exceed sales in {names}: counted as zero; {CHANGE_SIGN}")
+    else:
+        notes += _on_many_returns(values)
     if request.period is not None:
         notes += _on_partial_periods(request.period, span, timeline)
     heading = " ".join(table.headings[column] for column in table.date)
     certain_step = None if timeline.doubt else timeline.step
     period = request.period or certain_step or heading
-    return History(sums.clip(lower=0).tolist(), period, sums.index.tolist(), timeline.step)
+    times = sums.index.tolist()
+    ends = [timeline.name(number) for number in (times[0], times[-1])]
+    if not (certain_step or request.period) and {times[0], times[-1]} <= set(numbers):
+        ends = [_name(table, table.date, numbers.index(number)) for number in (times[0], times[-1])]
+    return History(sums.clip(lower=0).tolist(), period, times, timeline.step, ends, numbers)
+
+
+def _name(table: Sales, places: tuple[int, ...], index: int) -> str:
+    """A row's period, as the file writes it."""
+    row = table.rows[index]
+    label = table.names.get(row.line) or " ".join(text_of(row.at(k)) for k in places).strip()
+    if label.isdecimal() and not table.names:
+        return f"{table.headings[places[0]]} {label}".strip()
+    return label[:LONGEST_QUOTE] or table.locate(row)
+
+
+def _on_many_returns(values: list[float]) -> list[str]:
+    negative = [value for value in values if value < 0]
+    sold = sum(value for value in values if value > 0)
+    if len(negative) <= MANY_RETURNS * len(values) and -sum(negative) <= MANY_RETURNS * sold:
+        return []
+    share = f"{len(negative):,} of {len(values):,} rows are negative"
+    return [f"{share}: set against the others, as returns; {CHANGE_SIGN}"]
 
 
 def _on_labels(table: Sales, timeline: Timeline, request: Request) -> list[str]:
@@ -96,9 +137,10 @@ def _on_labels(table: Sales, timeline: Timeline, request: Request) -> list[str]:
 def _on_years(table: Sales, timeline: Timeline) -> str:
     """Week 1 of each year has the same label. A column may show the years, or a fall in numbers."""
     labels, headings = timeline.labels, [table.headings[column] for column in table.date]
-    for column in set(table.others) - set(table.date):
+    for column in table.details:
         heading, years = table.headings[column], table.column(column)
-        if re.search(HEADINGS["year"], heading.casefold()) and len(set(years)) > 1:
+        is_named = re.search(HEADINGS["year"], heading.casefold()) and len(set(years)) > 1
+        if is_named or _holds_years(table, column):
             are_mixed = len(set(zip(labels, years, strict=True))) > len(set(labels))
             if are_mixed or holes(timeline.numbers.values()):
                 keys = _date_key([heading, *headings])
@@ -116,21 +158,39 @@ def _on_years(table: Sales, timeline: Timeline) -> str:
     return ""
 
 
+def _holds_years(table: Sales, column: int) -> bool:
+    """Whether a column holds several years. They lie close together, unlike prices."""
+    if not all(YEAR_LABEL.fullmatch(text_of(cell)) for cell in table.column(column) if cell != ""):
+        return False
+    years = {parts_of(text_of(cell)).numbers[0] for cell in set(table.column(column)) - {""}}
+    return len(years) > 1 and holes(years) <= len(years)
+
+
 def _date_key(headings: list[str]) -> str:
     names = [heading or "..." for heading in headings]
     return f"date = {json.dumps(names if len(names) > 1 else names[0], ensure_ascii=False)}"
 
 
-def _on_gaps(present: set[int], span: range, timeline: Timeline, request: Request) -> list[str]:
+def _on_gaps(
+    present: set[int], span: range, timeline: Timeline, table: Sales, request: Request
+) -> list[str]:
     """Refuse a gap if `period` or other rows show that it is one. Otherwise it is only likely."""
     missing = islice((number for number in span if number not in present), MOST_NAMED)
     names = some_of([timeline.name(number) for number in missing], len(span) - len(present))
+    advice = ADD_GAPS + _unless_left_out(table)
     others_have = any(n in span and n not in present for n in timeline.numbers.values())
     if request.period is not None or (others_have and not is_like_a_time(timeline.labels[0])):
-        raise InputError(f"{request.subject} has no row for {names}; {ADD_GAPS}")
+        raise InputError(f"{request.subject} has no row for {names}; {advice}")
     if not others_have and (timeline.doubt or (timeline.step and not timeline.dates.skipped)):
         return []
-    return [f"there is no row for {names}: left out; to settle it, {ADD_GAPS}"]
+    return [f"there is no row for {names}: left out; to settle it, {advice}"]
+
+
+def _unless_left_out(table: Sales) -> str:
+    """A period may only seem to be missing, because its heading was not understood."""
+    first, last = table.rows[0].line, table.rows[-1].line
+    names = dict.fromkeys(repr(name) for k, name in table.left_out.items() if first < k < last)
+    return f"; but if {some_of(list(names))} is a period, head it like the others" if names else ""
 
 
 def _on_short_span(span: range, timeline: Timeline, subject: str) -> list[str]:
@@ -173,20 +233,28 @@ def one_for_each_row(
     """The rows as they stand, with one note if their labels may repeat or skip periods."""
     observed = [k for k, value in enumerate(values) if not math.isnan(value)]
     fault, keys, times, step = "", 'date = "..."', observed, None
+    places: tuple[int, ...] = ()
+    totals = []
     if table.time_places:
         timeline = _likeliest_timeline(table, request)
+        places = timeline.places
         fault, keys = _fault(table, timeline), _keys(table, timeline)
         if timeline.step and not timeline.doubt:
             times, step = [timeline.numbers[timeline.labels[k]] for k in observed], timeline.step
+        elif request.totals is not False:
+            totals = hidden_totals.among_periods(table.labels(places, with_times=True), values)
     for k in observed:
         if values[k] < 0:
             raise InputError(
                 f"{table.locate(table.rows[k])}: demand must be from 0 up, not {values[k]:g}; "
                 f"to set a return against the sales of its period, add {keys}"
             )
-    if fault:
+    notes += totals
+    if fault and not totals:
         notes.append(f"each {table.noun} is read as one period, but {fault}, add {keys}")
-    return History([values[k] for k in observed], table.noun, None if fault else times, step)
+    first, last = (observed[times.index(time)] for time in (min(times), max(times)))
+    ends = _name(table, places, first), _name(table, places, last)
+    return History([values[k] for k in observed], table.noun, None if fault else times, step, ends)
 
 
 def _likeliest_timeline(table: Sales, request: Request) -> Timeline:
@@ -200,14 +268,15 @@ def _likeliest_timeline(table: Sales, request: Request) -> Timeline:
         empty = timeline.labels.count("")
         return not is_dated(timeline), is_faulty, -len(timeline.places), step, empty
 
-    found = [place(table, table, (column,), request) for column in table.time_places]
+    columns = [k for k in table.others if k in table.time_places or _holds_years(table, k)]
+    found = [place(table, table, (column,), request) for column in columns]
     if len(found) == 1:
         return found[0]
     # Years, the names of weekdays and the day of the export say too little by themselves.
     found = [one for one in found if one.dates.unit != "year" and len({*one.labels, ""}) > 2]
     found = [one for one in found if any(map(kind_of, one.labels))]
     if not any(map(is_dated, found)):
-        found.append(place(table, table, tuple(table.time_places), request))
+        found.append(place(table, table, tuple(columns), request))
     return min(found, key=rank)
 
 
@@ -248,7 +317,8 @@ def _keys(table: Sales, timeline: Timeline) -> str:
     if not timeline.doubt and holes(timeline.numbers.values()):
         is_closed = timeline.step and not timeline.dates.skipped
         keys.append('gaps = "skip"' if is_closed else ZERO_OR_SKIP)
-    return (", ".join(keys) or ZERO_OR_SKIP) + _or_where(table, timeline.labels)
+    alternatives = _or_where(table, timeline.labels) + _unless_left_out(table)
+    return (", ".join(keys) or ZERO_OR_SKIP) + alternatives
 
 
 def _or_where(table: Sales, labels: list[str]) -> str:

@@ -2,19 +2,20 @@
 
 import math
 import re
-
-import numpy as np
+from collections import Counter
 
 from ..._base.checks import LARGEST, InputError
 from .request import Request
 from .table import Cell, Sales, quote, text_of, unguarded
 
 BLANKS = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
-CURRENCY_NAMES = (
+CURRENCY_CODES = (
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|ZAR"
-    "|KRW|SGD|HKD|TWD|THB|IDR|MYR|PHP|AED|SAR|ILS|[Kk]r|zł|Kč|Ft|Fr|Rs|Rp|RM|R|lei|руб"
+    "|KRW|SGD|HKD|TWD|THB|IDR|MYR|PHP|AED|SAR|ILS"
 )
-CURRENCY_SIGN = rf"(?:[A-Z]{{0,3}}[$¢£¤¥฿\u20a0-\u20c0円元원]|(?:{CURRENCY_NAMES})\.?)"
+CURRENCY_NAMES = f"{CURRENCY_CODES}|[Kk]r|zł|Kč|Ft|Fr|Rs|Rp|RM|R|lei|руб"
+SYMBOL = "[$¢£¤¥฿\u20a0-\u20c0円元원]"
+CURRENCY_SIGN = rf"(?:[A-Z]{{0,3}}{SYMBOL}|(?:{CURRENCY_NAMES})\.?)"
 CURRENCY = re.compile(rf"(?<![\d.,]){CURRENCY_SIGN} *| *{CURRENCY_SIGN}(?=\)?$)")  # $5, 5 €
 ACCOUNTANTS_MINUS = re.compile(r"\(([\d.,' ]+)\)|([\d.,' ]*\d)-")  # (5), 5-
 # For each decimal mark, the marks that may then separate thousands.
@@ -33,7 +34,6 @@ NUMBERS = {
 }
 
 CHANGE_SIGN = "if issues have a minus sign, delete the receipts and multiply the rest by -1"
-MOSTLY = 0.75  # of the quantities read
 
 Numbers = dict[Cell, float]
 
@@ -60,26 +60,18 @@ def read(table: Sales, request: Request, notes: list[str]) -> list[float]:
 
 def refuse_other_sign(table: Sales, values: list[float], whole: Sales) -> None:
     """A ledger writes issues as negatives. The file's other rows tell it from a run of returns."""
-    if _share_negative(values) <= MOSTLY:
+    if any(value > 0 for value in values) or not any(value < 0 for value in values):
         return
     if table.noun == "row":
-        cells = list(whole.column(whole.demand))
+        cells = Counter(whole.column(whole.demand))
     else:  # the other products have their own rows of the sheet
-        cells = [row.at(period.line) for row in table.sheet.rows for period in table.rows]
-        cells = [cell for cell in cells if cell not in table.column(0)]
-    in_file = {cell: rough_value(cell) for cell in set(cells)}
-    if _share_negative([in_file[cell] for cell in cells]) > 1 / 2:
-        row, value = next((row, x) for row, x in zip(table.rows, values, strict=True) if x < 0)
-        raise InputError(
-            f"{table.locate(row)}: demand must be from 0 up, not {value:g}, and most quantities "
-            f"are negative; {CHANGE_SIGN}"
-        )
-
-
-def _share_negative(values: list[float]) -> float:
-    """Of those that are neither 0 nor missing."""
-    signs = np.sign(values)
-    return float((signs < 0).sum() / max((abs(signs) == 1).sum(), 1))
+        figures = (row.at(period.line) for row in table.sheet.rows for period in table.rows)
+        cells = Counter(cell for cell in figures if cell not in table.column(0))
+    negative = sum(count for cell, count in cells.items() if rough_value(cell) < 0)
+    if negative > sum(count for cell, count in cells.items() if rough_value(cell) > 0):
+        row = next(row for row, value in zip(table.rows, values, strict=True) if value < 0)
+        fault = "demand must be from 0 up, but no quantity is positive"
+        raise InputError(f"{table.locate(row)}: {fault}; {CHANGE_SIGN}")
 
 
 def is_blank(cell: Cell) -> bool:

@@ -11,8 +11,18 @@ from typing import Any
 from ..._base.checks import InputError, InputWarning
 from ..._base.report import Report
 from .. import disk
+from ..account import Account
 from ..toml_text import refuse_escaped_path
-from . import long_layout, observations, periods, pooling, quantities, second_headers, wide_layout
+from . import (
+    account,
+    long_layout,
+    observations,
+    periods,
+    pooling,
+    quantities,
+    second_headers,
+    wide_layout,
+)
 from .periods import History
 from .request import Request, read_request
 from .table import Sales, Sheet
@@ -24,8 +34,8 @@ ZIP_ARCHIVE = b"PK\x03\x04"  # how an .xlsx file starts
 OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"  # and an .xls file, or one with a password
 
 
-def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> History:
-    """The demand of each period. Whatever is left out, or might be misread, adds to `notes`."""
+def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> tuple[History, str]:
+    """The demand of each period, and an account of it. Whatever is in doubt adds to `notes`."""
     # 1. Find the table, below any title.
     whole = file.table(request, notes)
     # 2. Keep the rows that were asked for, less further headers, summaries and footnotes.
@@ -40,9 +50,9 @@ def read_history(file: "HistoryFile", request: Request, notes: list[str]) -> His
         history = periods.add_up(table, values, whole, request, notes)
     else:
         history = periods.one_for_each_row(table, values, request, notes)
-    # 5. Say so if the periods are too unlike each other to make one distribution.
+    # 5. Say what was read, and whether the periods are too unlike to make one distribution.
     notes += pooling.notes(history, request.subject)
-    return history
+    return history, account.of(table, values, history)
 
 
 class HistoryFile:
@@ -72,7 +82,7 @@ class HistoryReader:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._opened: dict[Path, HistoryFile] = {}
-        self._histories: dict[Request, History] = {}
+        self._histories: dict[Request, tuple[History, str]] = {}
         self._said: set[tuple[Path, str]] = set()
 
     @property
@@ -89,28 +99,33 @@ class HistoryReader:
                 self._histories[request] = self._read(path, request)
             except InputError as error:
                 raise InputError(f"{where}: {request.history}: {error}") from None
-        return self._histories[request].values
+        history, _ = self._histories[request]
+        return history.values
 
-    def report(self) -> Report:
-        """One row for each history: how many periods it has, their mean and their range."""
-        rows = []
-        for request, history in self._histories.items():
+    def account(self) -> Account:
+        """For each history, how many periods it has, their mean and range, and what was read."""
+        rows, lines = [], []
+        several_files = len(self._opened) > 1
+        for request, (history, facts) in self._histories.items():
             values = history.values
             source = request.history, request.subject, len(values), history.period
             rows.append((*source, statistics.fmean(values), min(values), max(values)))
+            name = f"{request.history}, {request.subject}" if several_files else request.subject
+            lines.append(f"{name}: {facts}")
         header = "history", "of", "periods", "by", "mean", "least", "most"
-        return Report(header, dict.fromkeys(rows), "Demand read from sales history")
+        table = Report(header, dict.fromkeys(rows), "Demand read from sales history")
+        return Account(table, list(dict.fromkeys(lines)))
 
-    def _read(self, path: Path, request: Request) -> History:
+    def _read(self, path: Path, request: Request) -> tuple[History, str]:
         if not os.path.exists(path):
             raise InputError("no such file")
         file = path.resolve()  # two spellings may lead to one file
         if file not in self._opened:
             self._opened[file] = HistoryFile(file)
         notes: list[str] = []
-        history = read_history(self._opened[file], request, notes)
+        result = read_history(self._opened[file], request, notes)
         for note in notes:
             if (file, note) not in self._said:
                 self._said.add((file, note))
                 warnings.warn(f"{path.name}: {note}", InputWarning, stacklevel=2)
-        return history
+        return result

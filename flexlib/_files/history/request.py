@@ -54,6 +54,12 @@ class Request:
         return bool(self.where) and not self.row
 
     @property
+    def columns(self) -> list[str]:
+        """The names of all the columns that are read."""
+        names = self.column, *self.date, self.fill_by, *(name for name, _ in self.where)
+        return [name for name in names if name]
+
+    @property
     def subject(self) -> str:
         """What is read, in a few words: "units", or "units (store = North)"."""
         name = "count of rows" if self.count else self.column or f"row {self.row}"

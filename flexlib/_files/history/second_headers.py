@@ -15,7 +15,19 @@ from .dates import kind_of
 from .observations import SUMMARY, same_value
 from .quantities import is_blank, is_number, rough_value
 from .request import Request
-from .table import DELIMITER, Row, Sales, first_few, fold, has_digits, places_named, quote, text_of
+from .table import (
+    DELIMITER,
+    Cell,
+    Row,
+    Sales,
+    Sheet,
+    first_few,
+    fold,
+    has_digits,
+    places_named,
+    quote,
+    text_of,
+)
 
 SAME_COLUMNS = "give the rows under it the first header's columns, in that order, and delete it"
 LINE = attrgetter("line")
@@ -33,25 +45,24 @@ def without_repeats(table: Sales, request: Request, notes: list[str]) -> Sales:
     if request.row:
         return table
     header = table.header[0]
-    keys = [request.column, *request.date, request.fill_by, *(name for name, _ in request.where)]
-    names = [name for name in keys if name and places_named(name, header.cells)]
+    names = [name for name in request.columns if places_named(name, header.cells)]
     rows = [row for row in _suspects(table, names) if not _is_observation(row, table, names[0])]
     seconds = [row for row in rows if repeats(row.split_again(), header)]
     lines = {row.line for row in seconds}
     remarks: list[str] = []
-    copies = [r for r in table.sheet.rows if r.cells == header.cells and r.line > header.line]
-    totals = _header_of_totals(seconds + copies, table, request)
-    for second, below in _with_rows_below(seconds, copies, table):
+    totals = _header_of_totals(seconds, table, request)
+    for second, below in _with_rows_below(seconds, table):
         changes = [change for name in names if (change := _change(name, second, table, request))]
         summary = _summary(second, below, table) or (below if second is totals else [])
         own = summary or below
         if _would_be_read(own, table, request):
             remarks += _on_rows_read(second, changes, may_be_summary=bool(summary))
-        elif changes and not summary and any(_is_wanted(row, second, request) for row in own):
+        elif changes and not summary and _holds_wanted(own, second, request):
             raise InputError(f"row {second.line}: {changes[0].what}; {SAME_COLUMNS}")
         elif changes:
             lines.update(row.line for row in own)
-            if summary or not all(places_named(name, second.cells) for name in names):
+            has_all = all(places_named(name, second.cells) for name in names)
+            if summary or request.fill_by or not has_all:
                 remark = f"left out, to row {own[-1].line}; if it holds more sales, {SAME_COLUMNS}"
                 remarks.append(f"row {second.line} heads another table: {remark}")
     if totals and not remarks:
@@ -94,11 +105,32 @@ def _on_words_alone(suspects: list[Row], table: Sales, request: Request) -> list
 
 def repeats(row: Row, header: Row) -> bool:
     """Whether a row holds two of the header's names, and one more for each figure of its own."""
+    if row.cells == header.cells:
+        return True
     names, own = _names_in(header), _names_in(row)
     shared = names & own
     figures = [text for text in own - names if text[:1].isdecimal() or is_number(text)]
     has_a_word = any(not is_number(name) and not SUMMARY.fullmatch(name) for name in shared)
     return has_a_word and len(shared) - len(figures) >= min(len(names), 2)
+
+
+def is_more_sales(upper: Row, lower: Row, sheet: Sheet, request: Request) -> bool:
+    """Whether a narrower table above the header is an earlier export, and not a summary."""
+    below = [row for row in sheet.rows if row.line > lower.line]
+    if not _holds_wanted(below, lower, request):
+        return True
+    names = [name for name in request.columns if places_named(name, lower.cells)]
+    have_moved = any(places_named(x, upper.cells) != places_named(x, lower.cells) for x in names)
+    if have_moved or (sheet.delimiter and len(lower.cells) > len(upper.cells)):
+        return False
+    above = [row for row in sheet.head if upper.line < row.line < lower.line]
+    sums = sum(_quantities(names[0], upper, above)), sum(_quantities(names[0], lower, below))
+    table = Sales(sheet, [lower], below, places_named(names[0], lower.cells)[0])
+    for place in table.time_places:
+        dates = {row.at(place) for row in above if has_digits(row.at(place))}
+        if not dates or not dates.issubset(table.column(place)):
+            return bool(dates)
+    return not math.isclose(*sums)
 
 
 def _suspects(table: Sales, names: list[str]) -> list[Row]:
@@ -131,17 +163,11 @@ def _names_in(row: Row) -> set[str]:
     return set(map(fold, row.texts()))
 
 
-def _with_rows_below(
-    seconds: list[Row], copies: list[Row], table: Sales
-) -> Iterator[tuple[Row, list[Row]]]:
+def _with_rows_below(seconds: list[Row], table: Sales) -> Iterator[tuple[Row, list[Row]]]:
     """Each second header, with the rows down to the next header, if there are any."""
-    if not seconds:
-        return
-    starts = sorted(row.line for row in [*seconds, *copies])
-    ends = [*(line - 1 for line in starts), table.rows[-1].line]
-    for second in seconds:
-        lines = second.line, ends[bisect(starts, second.line)]
-        start, end = (bisect(table.rows, line, key=LINE) for line in lines)
+    starts = [bisect(table.rows, second.line, key=LINE) for second in seconds]
+    ends = [*(start - 1 for start in starts[1:]), len(table.rows)]
+    for second, start, end in zip(seconds, starts, ends, strict=False):
         if start < end:
             yield second, table.rows[start:end]
 
@@ -213,13 +239,20 @@ def _would_be_read(rows: list[Row], table: Sales, request: Request) -> bool:
     return any(all(same_value(row.at(place), value) for place, value in wanted) for row in full)
 
 
-def _is_wanted(row: Row, second: Row, request: Request) -> bool:
+def _holds_wanted(rows: list[Row], second: Row, request: Request) -> bool:
     """Whether a row has the values of `where`, under its own header's names or else anywhere."""
-    pieces = DELIMITER.split(",".join(row.texts()))  # in case it has another delimiter
-    anywhere = [*row.cells, *(piece.strip('"') for piece in pieces), ""]
-    for name, value in request.where:
-        cells = [row.at(place) for place in places_named(name, second.cells)] or anywhere
-        may_be_filled = request.fill_by and cells == [""]
-        if not (may_be_filled or any(same_value(cell, value) for cell in cells)):
-            return False
-    return True
+
+    def cells(row: Row, name: str) -> list[Cell]:
+        pieces = DELIMITER.split(",".join(row.texts()))  # in case it has another delimiter
+        anywhere = [*row.cells, *(piece.strip('"') for piece in pieces), ""]
+        return [row.at(place) for place in places_named(name, second.cells)] or anywhere
+
+    def has(row: Row, name: str, value: str) -> bool:
+        return any(same_value(cell, value) for cell in cells(row, name))
+
+    def may_have(row: Row, name: str, value: str) -> bool:
+        return has(row, name, value) or (bool(request.fill_by) and cells(row, name) == [""])
+
+    # An empty cell can be filled only with what another row has.
+    is_there = all(any(has(row, *pair) for row in rows) for pair in request.where[:1])
+    return is_there and any(all(may_have(row, *pair) for pair in request.where) for row in rows)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import zip_longest
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..._base import checks as check
@@ -94,6 +94,7 @@ class Sales:
     date: tuple[int, ...] = ()
     hidden: set[int] = field(default_factory=set)  # lines
     noun: str = "row"  # "column" if the table is one row of the file, turned on its side
+    names: dict[int, str] = field(default_factory=dict)  # then of that row's figures, by place
     _labels: dict[object, list[str]] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -114,9 +115,9 @@ class Sales:
 
     @cached_property
     def _columns(self) -> list[Sequence[Cell]]:
-        padding = [""] * len(self.headings)
-        columns = zip_longest(padding, *(row.cells for row in self.rows), fillvalue="")
-        return [column[1:] for column in columns]
+        width = len(self.headings)
+        full = [c if len(c) == width else c + [""] * (width - len(c)) for _, c in self.rows]
+        return [list(map(itemgetter(place), full)) for place in range(width)]
 
     @cached_property
     def outlines(self) -> list[Counter[str]]:
@@ -138,6 +139,17 @@ class Sales:
     def others(self) -> list[int]:
         """The columns that describe a row: all but the demand."""
         return [place for place in range(len(self.headings)) if place != self.demand]
+
+    @property
+    def details(self) -> list[int]:
+        """The columns that are neither the demand nor the date."""
+        return [place for place in self.others if place not in self.date]
+
+    @property
+    def left_out(self) -> dict[int, str]:
+        """Of a row that is turned on its side, the names of the figures that are not read."""
+        read = {row.line for row in self.rows} if self.names else set()
+        return {place: name for place, name in self.names.items() if place not in read}
 
     @cached_property
     def time_places(self) -> list[int]:

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..._base.checks import InputError
 from . import dates
-from .codes import in_plain_codes, letters_of
+from .codes import YEARS, in_plain_codes, letters_of
 from .dates import DAY_FIRST, HEADINGS, MONTH_FIRST, YEAR_FIRST, Day, are_unbroken, parts_of
 from .request import PERIODS, Request
 from .table import Cell, DateCell, Row, Sales, Sheet, outline, quote, text_of
@@ -41,6 +41,7 @@ LOST_ZERO = re.compile(r"\d{4}\.[1-5]")  # what a spreadsheet makes of 2025.10
 FROM_A_CELL = " (date cell)"  # ends such a label, so that no format takes it for typed text
 ISO_TIME = rf"[ T](?!{dates.YEAR.pattern}$)[\d:.]+Z?"  # a column of years beside it is no time
 ISO_DATE = re.compile(rf"({dates.YEAR.pattern}-\d\d-\d\d)({ISO_TIME}|{re.escape(FROM_A_CELL)})?")
+WITH_LONG_YEAR = re.compile(r"\b(\d{4}\W\d\d?\W\d\d?|\d\d?\W\w+\W\d{4})\b")  # 1403/02/05
 RUN_TOGETHER = re.compile("%[dmy]%[dmyY]|%Y%[dm]")
 
 
@@ -156,8 +157,12 @@ def place(table: Sales, whole: Sales, places: tuple[int, ...], request: Request)
 
     written = table.labels(places, with_times=True)[stray]
     doubt = f"{table.locate(table.rows[stray])}: {quote(written)}"
+    is_long = "Y" in letters_of(request.date_format or "") and re.search(r"\d{4}", written)
+    limit = ""
+    if (is_long or WITH_LONG_YEAR.search(written)) and not dates.YEAR.search(written):
+        limit = f" (years must be from {YEARS[0]} to {YEARS[-1]}: convert any other)"
     if is_told:
-        message = f"{doubt} does not fit date_format = {request.date_format!r}"
+        message = f"{doubt} does not fit date_format = {request.date_format!r}{limit}"
         if RUN_TOGETHER.search(in_plain_codes(str(request.date_format))):
             message += "; if it has lost a zero, put that back, and keep the column as text"
         if {"b", "B"} & set(letters_of(str(request.date_format))):
@@ -165,6 +170,7 @@ def place(table: Sales, whole: Sales, places: tuple[int, ...], request: Request)
         raise InputError(message)
     doubt += " is not a date"
     doubt += f" like {quote(next(iter(found[0].by_label)))}" if found[0].by_label else ""
+    doubt += limit
     if request.dayfirst is not None:
         doubt += f" (with dayfirst = {str(request.dayfirst).lower()})"
     if request.period is not None:

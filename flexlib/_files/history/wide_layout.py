@@ -1,17 +1,18 @@
 """Stage 1: finding the table, where the periods run along a named row."""
 
+import re
+from collections.abc import Collection
 from itertools import chain, pairwise
 
 from ..._base.checks import InputError
-from . import dates, measures
+from . import dates, measures, unknown_months
 from .layout import NO_ROW, body_of, kinds_of_period, rival_sheets
 from .measures import Measures
-from .observations import SUMMARY, filled, matching, same_value, with_zeros_checked
+from .observations import MENTIONS_TOTAL, SUMMARY, filled, matching, same_value, with_zeros_checked
 from .quantities import is_blank, is_number
 from .request import Request
 from .second_headers import SAME_COLUMNS, repeats
-from .table import Row, Sales, Sheet, fold, has_digits, quote, some_of, text_of
-from .unread_periods import is_written_like, refuse_unread
+from .table import Row, Sales, Sheet, fold, quote, some_of, text_of
 
 
 def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Sales:
@@ -33,7 +34,7 @@ def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]
         raise InputError(f"rows {lines} are all labelled {label!r}; add where = {{ ... }} for one")
 
     notes += _on_next_row(table, label)
-    return with_zeros_checked(_turned(sheet, table.rows[0], request, notes), notes)
+    return with_zeros_checked(_turned(table, request, notes), notes)
 
 
 def _on_next_row(table: Sales, label: str) -> list[str]:
@@ -42,54 +43,89 @@ def _on_next_row(table: Sales, label: str) -> list[str]:
     following = next((other for other in table.sheet.rows if other.line > row.line), NO_ROW)
     place = next(k for k, cell in enumerate(row.cells) if same_value(cell, label))
     names = Row(following.line, following.cells[place : table.demand]).texts()
-    if following.at(place) != "" or all(map(is_number, names)):
+    if following.at(place) != "" or not names:
         return []
-    advice = f"if it is of {label!r} too, copy that into it, and choose with where = {{ ... }}"
+    advice = (
+        f"if it is of {label!r} too, copy that into it and choose one with where = {{ ... }}, "
+        "or put the figures of both in one column"
+    )
     return [f"row {following.line} ({quote(names[0])}) has no label: left out; {advice}"]
 
 
-def _turned(sheet: Sheet, row: Row, request: Request, notes: list[str]) -> Sales:
-    """The periods of one row, each as a row of its label and its quantity."""
-    header = labels = _header_of_periods(sheet)
+def _turned(table: Sales, request: Request, notes: list[str]) -> Sales:
+    """The periods of the table's one row, each as a row of its label and its quantity."""
+    sheet, header, [row] = table.sheet, table.header[0], table.rows
     found = measures.find(sheet, header, request)
-    measure = measures.choose(found, _places_of_periods(header), row, request, notes)
+    measure = measures.choose(found, table, _places_of_periods(header), request, notes)
     _refuse_other_periods(sheet, header, row)
+    labels, own = header, row
     if measure is not None:
-        _refuse_other_measures(sheet, found, measure, header, row)
-        labels, header, row = measures.only(measure, found, header, row)
+        notes += _on_other_measures(table, found, measure, request)
+        labels, header, own = measures.only(measure, found, header, row)
     places = _places_of_periods(labels)
     for left, right in pairwise(map(labels.at, places)):
         if left == right:
             raise InputError(f"row {header.line}: {quote(left)} heads two columns; delete one")
-    if measure and measure in (request.date_format or ""):  # as in "%b %Y Qty"
-        labels = header
-    turned = [Row(place, [labels.at(place), row.at(place)]) for place in places]
-    headings = [Row(0, ["heading", str(request.row)])]
-    table = Sales(sheet, headings, turned, 1, (0,), sheet.hidden_places, noun="column")
-    refuse_unread(table, header, row, request)
+    for headings in labels, header:
+        unknown_months.refuse(headings, places, row)
     if request.column and measure is None:
         raise InputError(
             f"column: the header does not have {request.column!r} for each period; remove column, "
             "or write the periods as in 2026-01"
         )
-    notes += _on_other_columns(header, places, row, measure)
+    names = _names_of_figures(table, header, places, request)
+    names |= {k: name for name in found for k in found[name] if name and own.at(k) != row.at(k)}
+    if measure and measure in (request.date_format or ""):  # as in "%b %Y Qty"
+        labels = header
+    turned = [Row(place, [labels.at(place), row.at(place)]) for place in places]
+    top = [Row(0, ["heading", str(request.row)])]
+    table = Sales(sheet, top, turned, 1, (0,), sheet.hidden_places, "column", names)
+    notes += _on_other_columns(header, places, names, own, measure)
     if not kinds_of_period(labels) and not all(map(dates.has_only_date_words, table.labels((0,)))):
         ends = f"from {quote(labels.at(places[0]))} to {quote(labels.at(places[-1]))}"
         notes.append(f"no heading is known as a period, so all are read, {ends}; delete any other")
     return table
 
 
-def _on_other_columns(header: Row, places: list[int], row: Row, measure: str | None) -> list[str]:
-    """What is left out after the first period, or before it under a heading that is like it."""
+def _names_of_figures(
+    table: Sales, header: Row, places: list[int], request: Request
+) -> dict[int, str]:
+    """What to call each period and each other figure. Equal headings need the one above them."""
+    [row] = table.rows
+    asked = [str(request.row), *(value for _, value in request.where)]
+    labels = {k for k in range(table.demand) if any(same_value(row.at(k), x) for x in asked)}
+    figures = [k for k, cell in enumerate(row.cells) if is_number(cell) and k not in labels]
+    names = {k: text_of(header.at(k)) or table.headings[k] for k in sorted({*places, *figures})}
+    if len({names[k] for k in places}) < len(places):
+        for upper in [upper for upper in table.header[1:2] if upper.line < header.line]:
+            over = measures.spanned(upper, len(table.headings))
+            names |= {k: f"{over[k]} {names[k]}".strip() for k in places}
+    return {k: name or f"column {k + 1}" for k, name in names.items()}
+
+
+def _on_other_columns(
+    header: Row, places: list[int], figures: Collection[int], row: Row, measure: str | None
+) -> list[str]:
+    """What is left out after the first period, or before it under what may be a period too."""
     first = text_of(header.at(places[0]))
 
-    def is_alike(heading: str) -> bool:
-        return heading == measure or (has_digits(heading) and is_written_like(heading, first))
+    def may_be_period(place: int) -> bool:
+        heading = text_of(header.at(place))
+        if kind := dates.kind_of(heading):
+            is_dated = re.search("[MYWQ]|^n+$", kind) or kind in dates.kind_of(first)
+            return bool(is_dated) and not MENTIONS_TOTAL.search(heading)  # unlike "Size 2"
+        is_next = place == places[0] - 1
+        return heading == measure or (is_next and unknown_months.may_come_before(heading, first))
 
-    before = [k for k in range(1, places[0]) if is_alike(text_of(header.at(k)))]
-    after = [k for k in range(places[0], len(row.cells)) if k not in places]
-    names = [quote(header.at(k) or f"column {k + 1}") for k in before + after if row.at(k) != ""]
-    return [f"left out, as not a period like {quote(first)}: {some_of(names)}"] if names else []
+    before = [k for k in range(1, places[0]) if k in figures and row.at(k) != ""]
+    if len(before) < 2 * len(places):  # or else the few that are read are the doubtful ones
+        before = list(filter(may_be_period, before))
+    after = [k for k in range(places[0], len(row.cells)) if k not in places and row.at(k) != ""]
+    names = [text_of(header.at(k)) or f"column {k + 1}" for k in before + after]
+    note = f"left out, as not a period like {quote(first)}: {some_of(list(map(quote, names)))}"
+    if not all(map(SUMMARY.fullmatch, names)):
+        note += "; if any is demand, head every period as in 2026-01, and delete the other columns"
+    return [note] if names else []
 
 
 def _named_periods(row: Row) -> list[str]:
@@ -138,14 +174,19 @@ def _heads_periods(row: Row, header: Row, first_place: int) -> bool:
     return len(alike) > 1 or (bool(has_periods) and repeats(row, header))
 
 
-def _refuse_other_measures(sheet: Sheet, found: Measures, name: str, header: Row, row: Row) -> None:
+def _on_other_measures(table: Sales, found: Measures, name: str, request: Request) -> list[str]:
     """A second header may also have its measures in another order."""
+    header, [row] = table.header[0], table.rows
     place, names = min(found[name]), [fold(other) for other in found if other]
-    between = [other for other in sheet.rows if header.line < other.line < row.line]
+    between = [other for other in table.sheet.rows if header.line < other.line < row.line]
     seconds = [other for other in between if any(x in fold(other.at(place)) for x in names)]
-    if seconds and fold(name) not in fold(seconds[-1].at(place)):
-        fault = f"is a second header, with its measures in another order than row {header.line}"
+    seconds = [other for other in seconds if not text_of(other.at(place)).startswith("#")]
+    if not seconds or fold(name) in fold(seconds[-1].at(place)):
+        return []
+    fault = f"is a second header, with its measures in another order than row {header.line}"
+    if request.column:
         raise InputError(f"row {seconds[-1].line}: {fault}; {SAME_COLUMNS}")
+    return [f"row {seconds[-1].line} {fault}: passed over; {SAME_COLUMNS}"]
 
 
 def _rows_below(sheet: Sheet) -> list[Row]:
@@ -156,12 +197,15 @@ def _rows_below(sheet: Sheet) -> list[Row]:
 def _labelled_rows(sheet: Sheet, label: str, request: Request, notes: list[str]) -> Sales:
     """The rows that hold the label in a column before the periods."""
     header = _header_of_periods(sheet)
-    places = list(chain(*measures.find(sheet, header, request).values()))
-    first = min(places or _places_of_periods(header), default=0)
-    body = body_of(sheet, header) if first else []
+    of_measures = list(chain(*measures.find(sheet, header, request).values()))
+    starts = sorted(min(places) for places in (of_measures, _places_of_periods(header)) if places)
+    body = body_of(sheet, header) if any(starts) else []
+    first, lines = 0, set()
+    for first in starts:  # the two differ if a label's heading passes for a period
+        if lines := {r.line for r in body if any(same_value(c, label) for c in r.cells[:first])}:
+            break
     above = [row for row in sheet.head if row.line < header.line]
     below = [row for row in body[:1] if not any(map(is_number, row.cells))]  # names, or units
     table = Sales(sheet, [header, *above[::-1], *below], body, demand=first)
-    lines = {row.line for row in body if any(same_value(c, label) for c in row.cells[:first])}
     table = filled(table, request, notes) if lines else table
     return table.having([row for row in table.rows if row.line in lines])
