@@ -2,9 +2,10 @@
 
 The folder `released` is a frozen record of the release with format 1 of the scenario file, and
 `released/format_2` and `released/format_3` of the next two. Each has the interface, example files,
-and the answers that the release gave. Version 0.3 kept format 3, so `released/version_0_3` has only
-what it added. Never edit a record to make a test pass. Anything may be added to flexlib; nothing in
-a record may be removed, renamed or reordered.
+and the answers that the release gave. Versions 0.3 and 0.4 kept format 3, so `version_0_3` and
+`version_0_4` have only what each added, and sales files that each read rightly. Never edit a record
+to make a test pass. Anything may be added to flexlib; nothing in a record may be removed, renamed
+or reordered.
 """
 
 import argparse
@@ -37,6 +38,7 @@ RECORDS = {
     "format_2": RELEASED / "format_2",
     "format_3": RELEASED / "format_3",
     "version_0_3": RELEASED / "version_0_3",
+    "version_0_4": RELEASED / "version_0_4",
 }
 FORMATS = [release for release in RECORDS if release.startswith("format")]
 SCRIPTS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]
@@ -243,7 +245,7 @@ def test_commands_keep_their_flags(release, name, released, monkeypatch):
         assert today[flag]["repeats"] or not use["repeats"], flag
 
 
-@pytest.mark.parametrize("release", FORMATS)
+@pytest.mark.parametrize("release", RECORDS)
 def test_every_released_scenario_has_an_answer(release):
     solved = {shlex.split(command)[1] for command in recorded(release, "answers")["commands"]}
     assert solved == {path.name for path in RECORDS[release].glob("*.toml")}
