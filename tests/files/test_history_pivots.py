@@ -173,6 +173,17 @@ def test_a_title_may_start_over_any_period(noted, saved, place, between):
     assert values == (4, 9, 6, 1, 5, 8) and "prices" not in " ".join(notes)
 
 
+def test_the_measures_may_all_be_named_like_totals(noted, saved):
+    content = saved(",Jan,,Feb,", "Item,Sum,Count,Sum,Count", "Pan,4,1,9,2")
+    values, [note] = noted(content, PAN, column=None)
+    assert values == (4, 9) and "only 'Sum' is read" in note
+
+
+def test_a_cell_that_says_total_does_not_stop_the_others(noted, saved):
+    content = saved(",LY,,TY,", "Item,Jan,Feb,Jan,Feb", "Pan,4,Total,9,6")
+    assert noted(content, PAN, column=None)[0] == (4, 9, 6)
+
+
 def test_one_period_and_its_total_are_no_measures(noted, saved):
     content = saved("Item,Jan,,Total,", ",Sold,Orders,Sold,Orders", "Pan,4,1,4,1")
     assert noted(content, PAN, column=None)[0] == (4,)

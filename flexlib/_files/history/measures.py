@@ -15,7 +15,7 @@ from itertools import groupby, pairwise
 
 from ..._base.checks import InputError
 from .dates import HEADINGS, PART, TIME, YEAR, has_only_date_words, kind_of
-from .observations import MENTIONS_TOTAL, same_value
+from .observations import MENTIONS_TOTAL, SUMMARY, same_value
 from .quantities import CURRENCY_CODES, SYMBOL, is_blank, is_number, rough_value
 from .request import Request
 from .table import Cell, Row, Sales, Sheet, fold, place_of, places_named, quote, text_of
@@ -151,9 +151,11 @@ def _are_no_measures(measures: Measures, table: Sales, places: list[int]) -> boo
 def _can_read(table: Sales, places: list[int], request: Request) -> bool:
     """Whether the later stages would take all these columns of the row for periods."""
     [row] = table.rows
-    if not any(same_value(cell, str(request.row)) for cell in row.cells[: places[0]]):
-        return False  # the label is among them
-    cells = [cell for cell in map(row.at, places) if not (request.blanks and is_blank(cell))]
+    before = row.cells[: min(places, default=0)]
+    if not any(same_value(cell, str(request.row)) for cell in before):
+        return False  # the label is among them, or there are none
+    cells = [cell for cell in map(row.at, places) if not SUMMARY.fullmatch(text_of(cell))]
+    cells = [cell for cell in cells if not (request.blanks and is_blank(cell))]
     are_demands = all(is_number(x) and (request.adds_up or rough_value(x) >= 0) for x in cells)
     return are_demands and all(a != b for a, b in pairwise(map(table.header[0].at, places)))
 
