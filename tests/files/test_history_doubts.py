@@ -116,6 +116,7 @@ def test_prices_are_no_years(noted, saved):
         "Nov 2024,Dec 2024,Jan-25,Feb-25,Mar-25",
         "Jan,Feb,Mar Fcst,Apr Fcst,May Fcst",
         "P1,P2,P3 Fcst,P4 Fcst,P5 Fcst",
+        "P11,P12,Jan,Feb,Mar",
         "2024-11,2024-12,Jan 2025,Feb 2025,Mar 2025",
     ],
 )

@@ -184,6 +184,12 @@ def test_a_cell_that_says_total_does_not_stop_the_others(noted, saved):
     assert noted(content, PAN, column=None)[0] == (4, 9, 6)
 
 
+def test_a_title_does_not_hide_the_measures_under_it(observed, saved):
+    content = saved(",,,Shop,", "", ",Sold,,Money,", "Item,Jan,Feb,Jan,Feb", "Pan,4,9,80,180")
+    with pytest.raises(InputError, match="'Money' is named as money"):
+        observed(content, PAN, column=None)
+
+
 def test_one_period_and_its_total_are_no_measures(noted, saved):
     content = saved("Item,Jan,,Total,", ",Sold,Orders,Sold,Orders", "Pan,4,1,4,1")
     assert noted(content, PAN, column=None)[0] == (4,)

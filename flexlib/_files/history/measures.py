@@ -39,8 +39,9 @@ def find(sheet: Sheet, header: Row, request: Request) -> Measures:
     found = [one for one in found if len(one) > (0 if request.column else 1)]
 
     def rank(measures: Measures) -> tuple[bool, bool, float, int]:
-        """Lowest is best: it has the name asked for, and others, and its periods say when."""
+        """Lowest is best: it has the name asked for, or a plain one; others; and dated periods."""
         is_named = bool(places_named(request.column or "", list(measures)))
+        is_named &= bool(request.column) or not _stand_apart(measures, sheet.head, header)
         periods = list(next(iter(measures.values())).values())
         misfit = _share_dated(list(measures)) - _share_dated(periods)
         return not is_named, len(measures) == 1, misfit, len(measures)
@@ -144,7 +145,12 @@ def _are_no_measures(measures: Measures, table: Sales, places: list[int]) -> boo
         return True
     # A title that starts just where the periods start again shows by its distance from them.
     uppers = table.header[1:3] if go_on else table.header[1:2]
-    titles = [text for row in uppers if row.line < header.line - 1 for text in row.texts()]
+    return _stand_apart(measures, uppers, header)
+
+
+def _stand_apart(measures: Measures, rows: list[Row], header: Row) -> bool:
+    """Whether some columns have no name, and the others have theirs well above the header."""
+    titles = [text for row in rows if row.line < header.line - 1 for text in row.texts()]
     return "" in measures and any(name in title for name in measures if name for title in titles)
 
 

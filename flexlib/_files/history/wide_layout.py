@@ -107,12 +107,13 @@ def _on_other_columns(
     header: Row, places: list[int], figures: Collection[int], row: Row, measure: str | None
 ) -> list[str]:
     """What is left out after the first period, or before it under what may be a period too."""
-    first = text_of(header.at(places[0]))
+    first, kinds = text_of(header.at(places[0])), kinds_of_period(header)
 
     def may_be_period(place: int) -> bool:
         heading = text_of(header.at(place))
         if kind := dates.kind_of(heading):
             is_dated = re.search("[MYWQ]|^n+$", kind) or kind in dates.kind_of(first)
+            is_dated = is_dated or kinds[kind] > 1
             return bool(is_dated) and not MENTIONS_TOTAL.search(heading)  # unlike "Size 2"
         is_next = place == places[0] - 1
         return heading == measure or (is_next and unknown_months.may_come_before(heading, first))
