@@ -338,6 +338,7 @@ def test_zeros_are_not_advised_alone_for_a_period_that_may_be_left_out(noted, sa
         ("Jan 2025,Price,Mar 2025,Apr 2025", "4,70,9,6"),
         ("May,Trend,Jun,Aug", "4,70,9,6"),
         ("Mar,Apx,Var,Jun,Apx,Var,Sep,Apx,Var", "4,70,70,9,70,70,6,70,70"),
+        ("Qty,jan,Net,mar,abr,YTD,Rev", "70,4,70,9,6,70,70"),
         ("Rev,Net,Lot,Jan,Feb,Mar,Var", "70,70,70,4,9,6,70"),
         ("Dec,Change,Jan,Change,Feb", "4,70,9,70,6"),
         ("2025-05-01,2025-05-02,WTD,2025-05-05,WTD", "4,9,13,6,6"),

@@ -42,17 +42,23 @@ def may_come_before(heading: str, period: str) -> bool:
 
 def _series(header: Row) -> Iterator[dict[int, str]]:
     """For each way of writing a month, the word in the month's place in each such heading."""
-    texts = {k: without_time(text_of(cell)) for k, cell in enumerate(header.cells) if k > 0}
-    shapes = {k: parts_of(text).shape for k, text in texts.items() if not SUMMARY.fullmatch(text)}
+    texts = {k: text_of(cell) for k, cell in enumerate(header.cells) if k > 0}
+    shapes = {k: _shape_of(text) for k, text in texts.items() if not SUMMARY.fullmatch(text)}
     for usual in dict.fromkeys(shape for shape in shapes.values() if shape.count("M") == 1):
         with_any_word = re.escape(usual).replace("M", r"\((\w+)\)")
         words = {}
         for place, shape in shapes.items():
             if shape == usual:
-                words[place] = next(filter(month_number, WORD.findall(texts[place])))
+                words[place] = next(filter(month_number, WORD.findall(texts[place].casefold())))
             elif match := re.fullmatch(with_any_word, shape):
                 words[place] = match[1]
         yield words
+
+
+def _shape_of(heading: str) -> str:
+    """With its case, since a report writes all its months alike: "Net" is none beside "okt"."""
+    case = "lower" if heading.islower() else "upper" if heading.isupper() else "mixed"
+    return f"{parts_of(without_time(heading)).shape} {case}"
 
 
 def _unknown_months(run: list[str]) -> set[str]:
