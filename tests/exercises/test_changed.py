@@ -14,7 +14,7 @@ CELLS = {cell.id: cell.source for cell in SOLUTIONS}
 def below(capsys, monkeypatch):
     """What the table below a solution prints and shows, once this code has taken its place."""
     monkeypatch.setattr("flexlib.figures.use_style", lambda: None)
-    monkeypatch.setattr("matplotlib.pyplot.show", lambda: None)
+    monkeypatch.setattr("flexlib.figures.publish", lambda figure: None)
 
     def show(number, code):
         names = {}
@@ -23,7 +23,6 @@ def below(capsys, monkeypatch):
         *statements, last = ast.parse(CELLS[TABLES[number]]).body
         exec(ast.unparse(ast.Module(statements, [])), names)
         table = eval(ast.unparse(last), names)
-        names["plt"].close("all")
         return capsys.readouterr().out, str(table)
 
     return show

@@ -24,7 +24,7 @@ from . import settling
 from .problem import Problem
 
 
-class Table(NamedTuple):
+class SolvedPeriod(NamedTuple):
     """One period that was solved. The orders and V follow from G in one step."""
 
     t: int
@@ -46,7 +46,7 @@ class Sweep:
 
     problem: Problem
     lattice: Lattice
-    tables: Runs[Table]  # entry t − 1 serves t periods left
+    tables: Runs[SolvedPeriod]  # entry t − 1 serves t periods left
 
     @property
     def reached(self) -> int:
@@ -71,7 +71,7 @@ class Sweep:
 
 def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budget) -> Sweep | None:
     """Solve every period; or give up, with None, as soon as orders reach the top of the lattice."""
-    tables: list[Run[Table]] = []
+    tables: list[Run[SolvedPeriod]] = []
     for run in _tables(problem, stages, lattice):
         if run.item.reached >= lattice.last:
             return None
@@ -80,7 +80,7 @@ def sweep(problem: Problem, stages: Runs[Stage], lattice: Lattice, budget: Budge
     return Sweep(problem, lattice, Runs(tables))
 
 
-def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[Table]]:
+def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator[Run[SolvedPeriod]]:
     """Each table, with the number of periods that it serves."""
     has_limits = any(link.limit < math.inf for link in problem.site.all_links)
     highest_stock = _highest_from_any_stock if has_limits else _highest_from_the_bottom
@@ -98,7 +98,7 @@ def _tables(problem: Problem, stages: Runs[Stage], lattice: Lattice) -> Iterator
                 drift = settling.drift(G_before, solved.G, stage, remaining, problem.surcharge)
             reached = max(highest_stock(each.orders, lattice) for each in solved.decisions)
             beyond = stage.slopes_beyond(solved.W)
-            table = Table(t, solved.G, stage.H, stage.links, beyond, reached, drift)
+            table = SolvedPeriod(t, solved.G, stage.H, stage.links, beyond, reached, drift)
             if drift:  # skip the rest of the run
                 yield Run(table, 1 + remaining)
                 t, V = t + remaining, V + drift.total(remaining)[:, None]
