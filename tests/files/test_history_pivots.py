@@ -170,7 +170,7 @@ def test_a_title_may_start_over_any_period(noted, saved, place, between):
     title = "," * place + "Units (prices in EUR)"
     content = saved(title, between, "Item" + ",Jan,Feb,Mar" * 2, "Pan,4,9,6,1,5,8")
     values, notes = noted(content, PAN, column=None)
-    assert values == (4, 9, 6, 1, 5, 8) and "prices" not in " ".join(notes)
+    assert values == (4, 9, 6, 1, 5, 8) and "measure" not in " ".join(notes)
 
 
 def test_the_measures_may_all_be_named_like_totals(noted, saved):
@@ -308,6 +308,7 @@ def test_a_measure_under_unknown_months_is_refused_too(observed, saved):
         (("okt", "nov", "des"), (4, 9)),
         (("des", "jan", "feb"), (9, 6)),
         (("ian", "feb", "mar"), (9, 6)),
+        (("ian 2024", "feb 2024", "mar 2024"), (9, 6)),
         (("szept.", "okt.", "nov."), (9, 6)),
         (("tammi", "helmi", "Plan 2026"), (6,)),
     ],
@@ -316,6 +317,19 @@ def test_a_column_that_may_be_a_period_is_left_out_with_a_note(noted, saved, hea
     values, notes = noted(saved(*report(headings, (4, 9, 6))), PAN, column=None)
     left_out = [name for name, sold in zip(headings, (4, 9, 6), strict=True) if sold not in read]
     assert values == read and f": {', '.join(map(repr, left_out))}; if any is demand" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "has_note"),
+    [("Actual", "Budget", True), ("2024", "2025 Plan", True), ("2024", "2025", False)],
+)
+def test_a_short_run_under_other_words_is_read_with_a_note(noted, saved, first, second, has_note):
+    headings = ["Jan", "Feb", "Mar", "Apr", "May", "Jan", "Feb"]
+    figures = 4, 9, 6, 5, 8, 7, 3
+    content = saved(f",{first},,,,,{second},", *report(headings, figures))
+    values, notes = noted(content, PAN, column=None)
+    assert values == figures
+    assert any(f"under '{first}', '{second}' are read" in note for note in notes) == has_note
 
 
 @pytest.mark.parametrize("keys", ["", ', gaps = "skip"', ', period = "month"'])

@@ -81,6 +81,8 @@ def _turned(table: Sales, request: Request, notes: list[str]) -> Sales:
     top = [Row(0, ["heading", str(request.row)])]
     table = Sales(sheet, top, turned, 1, (0,), sheet.hidden_places, "column", names)
     notes += _on_other_columns(header, places, names, own, measure)
+    if not found:
+        notes += _on_blocks([names[k].removesuffix(text_of(header.at(k))) for k in places])
     if not kinds_of_period(labels) and not all(map(dates.has_only_date_words, table.labels((0,)))):
         ends = f"from {quote(labels.at(places[0]))} to {quote(labels.at(places[-1]))}"
         notes.append(f"no heading is known as a period, so all are read, {ends}; delete any other")
@@ -103,6 +105,14 @@ def _names_of_figures(
     return {k: name or f"column {k + 1}" for k, name in names.items()}
 
 
+def _on_blocks(above: list[str]) -> list[str]:
+    """Periods that start again under other words may be another measure, even a short run."""
+    if len({re.sub(r"\d", "", text).strip() for text in above}) < 2:
+        return []
+    listed = some_of([quote(text.strip()) for text in dict.fromkeys(above) if text])
+    return [f"the columns under {listed} are read as periods too; delete any that are not demand"]
+
+
 def _on_other_columns(
     header: Row, places: list[int], figures: Collection[int], row: Row, measure: str | None
 ) -> list[str]:
@@ -114,7 +124,8 @@ def _on_other_columns(
         if kind := dates.kind_of(heading):
             is_dated = re.search("[MYWQ]|^n+$", kind) or kind in dates.kind_of(first)
             is_dated = is_dated or kinds[kind] > 1
-            return bool(is_dated) and not MENTIONS_TOTAL.search(heading)  # unlike "Size 2"
+            if is_dated:  # unlike "Size 2"
+                return not MENTIONS_TOTAL.search(heading)
         is_next = place == places[0] - 1
         return heading == measure or (is_next and unknown_months.may_come_before(heading, first))
 
