@@ -128,8 +128,11 @@ def test_periods_before_the_commonest_style_get_a_note(noted, saved, headings):
     assert noted(as_advised, PAN, column=None) == ((4, 9, 6, 1, 5), [])
 
 
-def test_what_describes_the_product_gets_none(noted, saved):
-    content = saved("Item,Size 2,Total 2024,Price,Apr,May,Jun", pan(70, 70, 70, 4, 9, 6))
+@pytest.mark.parametrize(
+    "rest", ["Price,Apr,May,Jun", "SKU,Apr,May,Jun", "Price,3 May,4 May,5 May"]
+)
+def test_what_describes_the_product_gets_none(noted, saved, rest):
+    content = saved(f"Item,Size 2,Total 2024,{rest}", pan(70, 70, 70, 4, 9, 6))
     assert noted(content, PAN, column=None) == ((4, 9, 6), [])
 
 
@@ -181,6 +184,13 @@ def test_a_row_for_all_stores_gets_a_note(noted, saved, name, keys):
     assert advice in notes[-1] and noted(content, f"{keys}, {advice}") == ((4, 9, 6), [])
     assert noted(saved(*stores(parts)), keys) == ((4, 9, 6), [])
     assert noted(content, f"{keys}, totals = false") == ((8, 18, 12), [])
+
+
+def test_the_note_gives_the_name_of_the_total_and_not_its_empty_price(noted, saved):
+    sales = {"20,North": (3, 5, 2), "20,South": (1, 4, 4), ",All stores": (4, 9, 6)}
+    _, *rows = stores(sales)
+    [note] = noted(saved("day,price,shop,units", *rows), BY_DAY)[1]
+    assert "shop = 'All stores' equal the sum of the others" in note
 
 
 @pytest.mark.parametrize(

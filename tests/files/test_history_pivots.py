@@ -94,6 +94,15 @@ def test_plain_periods_are_read_without_those_that_have_a_sign(noted, saved):
     assert noted(content, PAN, column="€") == ((80, 180), [])
 
 
+@pytest.mark.parametrize("years", [1, 2])
+@pytest.mark.parametrize("form", ["{} €", "$ {}", "{} (£)", "{} - $"])
+def test_so_they_are_if_those_follow_in_a_block(noted, saved, form, years):
+    months, sold = ["Jan", "Feb", "Mar"] * years, (4, 9, 6, 1, 5, 8)[: 3 * years]
+    content = saved(*report([*months, *map(form.format, months)], [*sold, *(20 * x for x in sold)]))
+    values, notes = noted(content, PAN, column=None)
+    assert values == sold and "the plain periods are read" in notes[0]
+
+
 def test_a_column_of_the_measure_that_has_no_period_gets_a_note(noted, saved):
     content = saved(",,Jan,,Feb,", "Item,Sold" + ",Sold,Money" * 2, "Pan,13,4,80,9,180")
     values, [note] = noted(content, PAN, column="Sold")
@@ -218,7 +227,10 @@ def test_the_parts_of_a_year_may_be_periods(noted, saved):
     seasons = "Item" + ",spring,summer,autumn,winter" * 2
     content = saved(",2024,,,,2025,,,", seasons, "Pan,4,9,6,1,5,8,7,2")
     values, notes = noted(content, PAN, column=None)
-    assert values == (4, 9, 6, 1, 5, 8, 7, 2) and "if measures, add column" in notes[0]
+    assert (
+        values == (4, 9, 6, 1, 5, 8, 7, 2)
+        and "if they are different measures, add column" in notes[0]
+    )
     assert noted(content, PAN, column="summer") == ((9, 8), [])
 
 

@@ -21,7 +21,9 @@ def among_rows(table: Sales, values: list[float], periods: Sequence[int]) -> lis
     needed = max(2, MOST * np.count_nonzero(sums))
     most = sums.max()
     largest = np.flatnonzero(period_of == sums.argmax()).tolist()
-    for place in table.details if len(sums) < len(sold) and most > 0 else []:
+    # A row of totals may leave the price empty, say. The column that names it comes first.
+    places = sorted(table.details, key=lambda place: "" in table.column(place))
+    for place in places if len(sums) < len(sold) and most > 0 else []:
         cells = table.column(place)
         # Only a value that has half of the largest period is worth trying on all of them.
         shares: dict[Cell, float] = defaultdict(float)

@@ -28,6 +28,7 @@ MONEY_WORDS = (
 MONEY = re.compile(rf"{SYMBOL}|(?<![^\W_])({CURRENCY_CODES}|(?i:{MONEY_WORDS}))(?![^\W_])")
 # Such a measure may be the demand itself, so it counts as money only if it is mixed with another.
 VALUE = re.compile(r"\b(value|amount|wert|betrag|valeur|montant|valor|valore)\b", re.IGNORECASE)
+SEPARATORS = " -–_:|/,."  # between a period and its measure
 ADD_COLUMN = 'add column = "..." with the one that is the demand, or delete the others'
 
 Measures = dict[str, dict[int, str]]  # by name: the period in each of that measure's places
@@ -81,7 +82,8 @@ def choose(
     elif "" not in names and not _can_read(table, places, replace(request, blanks="skip")):
         raise InputError(f"{several}; {ADD_COLUMN}")
     elif len(read) > 1:
-        notes.append(f"the columns of {listed} are read as periods; if measures, {ADD_COLUMN}")
+        advice = f"if they are different measures, {ADD_COLUMN}"
+        notes.append(f"the columns of {listed} are read as periods; {advice}")
     return chosen
 
 
@@ -126,12 +128,18 @@ def _go_on(measures: Measures, table: Sales, places: list[int]) -> bool:
     above = [spanned(row, len(header.cells)) for row in table.header[1:3] if row.line < header.line]
     above = [texts for texts in above if texts[places[0]]]
 
-    def period(place: int, name: str) -> tuple[Cell, ...]:
-        return header.at(place), *(texts[place].replace(name, "").strip() for texts in above)
+    def period(place: int, name: str) -> tuple[str, ...]:
+        stack = header.at(place), *(texts[place] for texts in above)
+        return tuple(_without(name, heading) for heading in stack)
 
     first, second, *_ = measures
     given = {period(place, first) for place in blocks[0]}
     return len(given) < len(blocks[0]) or period(blocks[1][0], second) not in given
+
+
+def _without(name: str, heading: Cell) -> str:
+    """What a heading says of the period: "Jan €" is the same month as "Jan"."""
+    return text_of(heading).replace(name, "").strip(SEPARATORS)
 
 
 def _are_no_measures(measures: Measures, table: Sales, places: list[int]) -> bool:
@@ -140,7 +148,10 @@ def _are_no_measures(measures: Measures, table: Sales, places: list[int]) -> boo
     if any(map(kind_of, but_totals)) and _are_periods(but_totals):
         return True
     header, go_on = table.header[0], _go_on(measures, table, places)
-    starts = {next((header.at(k) for k in places if k in own), "") for own in measures.values()}
+    starts = {
+        next((_without(name, header.at(k)) for k in places if k in own), "")
+        for name, own in measures.items()
+    }
     if go_on and len(starts) > 1:
         return True
     # A title that starts just where the periods start again shows by its distance from them.
@@ -195,7 +206,7 @@ def _split(heading: str) -> tuple[str, str]:
         start, end = parts[0].start(), parts[-1].end()
         if is_period and kind_of(heading[start:end]):
             rest = f"{heading[:start].rstrip()} {heading[end:].lstrip()}"
-            return heading[start:end], rest.strip(" -–_:|/,.")
+            return heading[start:end], rest.strip(SEPARATORS)
     return "", heading
 
 

@@ -34,7 +34,7 @@ def refuse(header: Row, places: list[int], row: Row) -> None:
 def may_come_before(heading: str, period: str) -> bool:
     """Whether a heading may be the month before, as "des" may be before "jan"."""
     month = next(filter(None, map(month_number, WORD.findall(period.casefold()))), None)
-    if month is None or heading.islower() != period.islower():
+    if month is None or re.sub(r"\(\w+\)", "M", _shape_of(heading), count=1) != _shape_of(period):
         return False
     starts_alike = heading.casefold().startswith(MONTHS[month - 2][0])
     return starts_alike or (month > 1 and len(heading) == len(period))
