@@ -83,6 +83,8 @@ def choose(
         raise InputError(f"{several}; {ADD_COLUMN}")
     elif len(read) > 1:
         advice = f"if they are different measures, {ADD_COLUMN}"
+        if "" in names:  # `column` cannot choose the one that has no name
+            advice = "delete them if they are not demand"
         notes.append(f"the columns of {listed} are read as periods; {advice}")
     return chosen
 
