@@ -226,7 +226,8 @@ def _title(sweep: Report) -> str:
 
 def _panels(figure: Figure, sweep: Report, vertical: str, title: str) -> dict[float | None, Axes]:
     as_stated = isinstance(sweep, Sweep) and not sweep.title
-    return sweeps.panels_by_limit(figure, sweep, vertical, title or _title(sweep), as_stated)
+    unmet = sweep.unmet if isinstance(sweep, Sweep) else frozenset()
+    return sweeps.panels_by_limit(figure, sweep, vertical, title or _title(sweep), as_stated, unmet)
 
 
 def _with_primes(names: Sequence[str]) -> list[str]:

@@ -3,6 +3,7 @@
 Suppliers are named S1 to S3, demand nodes D1 and D2, and states "1" and "2".
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -118,10 +119,12 @@ def many_period_model(
 class Sweep(Report):
     """A table of results. Its title names the values that are not the paper's, if any.
 
-    For Figures 4 to 7, `held` gives those of σ, q₃ and the stock that do not vary.
+    For Figures 4 to 7, `held` gives those of σ, q₃ and the stock that do not vary. For
+    Figures 8 to 11, `unmet` has each `max_order` asked for that does not describe the models built.
     """
 
     held: str = ""
+    unmet: frozenset[float | None] = frozenset()
 
 
 class OrderSweep(Sweep):
@@ -232,13 +235,15 @@ def flexibility_sweep(
         limits: The order limits to try. None is no limit.
     """
     values = list(values)  # they are gone through once for each limit
-    rows, pairs = [], []
+    rows, pairs, unmet = [], [], set()
     for limit in limits:
         models = {}
         for switches in True, False:
             firm: dict[str, Any] = {"max_order": limit, "switching": switches}
             models[switches] = [build(**{name: value}, **firm) for value in values]
             pairs.append((models[switches], many_period_model(**firm)))
+            if not all(_has_limit(model, limit) for model in models[switches]):
+                unmet.add(limit)
         for value, moving, staying in zip(values, models[True], models[False], strict=True):
             flexible, rigid = solve(moving), solve(staying)
             for state in moving.states:
@@ -248,7 +253,15 @@ def flexibility_sweep(
                 rows.append((limit, value, state, switching, fixed, saving))
 
     title = changes.title(pairs, changes.SECTION_5_2, _plotted_in_section_5_2(name, values))
-    return Sweep(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows, title)
+    sweep = Sweep(("max_order", name, "state", "switching", "fixed", "saving_percent"), rows, title)
+    sweep.unmet = frozenset(unmet)
+    return sweep
+
+
+def _has_limit(model: Model, limit: float | None) -> bool:
+    """Whether no order may exceed the limit, or for None, whether every order is free."""
+    limits = [link.limit for site in sites(model).values() for link in site.all_links]
+    return all(math.isinf(found) if limit is None else found <= limit for found in limits)
 
 
 def _suppliers_of(models: list[Model]) -> list[str]:

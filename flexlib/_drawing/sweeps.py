@@ -95,7 +95,12 @@ def one_panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
 
 
 def panels_by_limit(
-    figure: Figure, sweep: Report, vertical: str, title: str, as_stated: bool
+    figure: Figure,
+    sweep: Report,
+    vertical: str,
+    title: str,
+    as_stated: bool,
+    unmet: frozenset[float | None],
 ) -> dict[float | None, Axes]:
     """The frames for a flexibility sweep: one for each order limit, on one vertical scale."""
     if title:
@@ -106,7 +111,7 @@ def panels_by_limit(
         axes.sharey(row[0])
     for letter, limit, axes in zip(cycle(ascii_lowercase), limits, row):
         axes.set(xlabel=_axis_label(sweep.header[1]), ylabel=vertical)
-        reading = _reading(limit, as_stated)
+        reading = _own_limits(limit) if limit in unmet else _reading(limit, as_stated)
         axes.set_title(f"({letter}) {reading}" if len(limits) > 1 else reading)
     return dict(zip(limits, row, strict=True))
 
@@ -145,3 +150,9 @@ def _reading(limit: float | None, as_stated: bool) -> str:
         return "One of two hypotheses:\nat most 1 unit an order"
     units = "unit" if limit == 1 else "units"
     return f"At most {limit:g} {units} an order"
+
+
+def _own_limits(limit: float | None) -> str:
+    """For a builder that keeps limits of its own, or applies `max_order` to some suppliers only."""
+    asked = "" if limit is None else f",\nwith max_order = {limit:g}"
+    return f"The model's own limits{asked}"

@@ -80,6 +80,19 @@ def test_only_a_limit_of_one_unit_is_a_hypothesis():
     assert two == "(c) At most 2 units an order"
 
 
+@pytest.mark.parametrize(
+    ("own", "free", "limited"),
+    [
+        (1, "(a) The model's own limits", "(b) At most 2 units an order"),
+        (None, "(a) No order limit", "(b) The model's own limits,\nwith max_order = 2"),
+    ],
+)
+def test_a_panel_names_no_limit_that_its_models_lack(own, free, limited):
+    build = changing(MANY, "suppliers", "S2", max_order=own)
+    sweep = paper.flexibility_sweep(build, "q1", [0.9, 0.99], [None, 2])
+    assert titles(figures.savings(sweep))[1:] == (free, limited)
+
+
 def test_a_table_made_by_hand_is_not_called_stated():
     sweep = paper.flexibility_sweep(MANY, "q1", [0.9, 0.99])
     assert titles(figures.costs(Report(sweep.header, sweep.rows))) == ("", "No order limit")
