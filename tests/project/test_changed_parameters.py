@@ -227,6 +227,12 @@ def test_an_edited_scenario_reaches_the_next_cell_that_is_run(tmp_path):
             assert before[cell] != kernel.run(cell) == fresh[cell], cell
 
 
+def test_a_state_that_the_file_lacks_is_refused_with_the_files_own():
+    kernel = after_setup("09_your_network", scenario="examples/section_5_2.toml", state="open")
+    with pytest.raises(InputError, match=r"state: .*'1', '2'.*'open'"):
+        kernel.run("calendar")
+
+
 def test_a_missing_scenario_says_where_it_was_sought_and_where_it_is(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     kernel = after_setup("09_your_network")
