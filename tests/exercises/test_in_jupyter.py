@@ -64,6 +64,13 @@ def test_an_error_elsewhere_does_not_count_against_a_right_answer(jupyter):
     assert verdicts(jupyter(RIGHT, *others, CHECK)) == ["Right"]
 
 
+@pytest.mark.parametrize("quotes", ["'''", '"""'])
+def test_nor_does_a_first_attempt_that_is_kept_between_quotes(jupyter, quotes):
+    kept = f"{quotes}\n{HEADER}\n    return None\n{quotes}"
+    printed = jupyter(("mine", RIGHT), ("spare", kept), CHECK, ("mine", kept), CHECK)
+    assert verdicts(printed) == ["Right", "Not yet"]
+
+
 def test_a_function_may_move_to_another_cell_or_take_its_name_later(jupyter):
     moved = ("first", RIGHT), ("second", RIGHT), ("first", "pass"), CHECK
     renamed = RIGHT.replace("def lead_time", "def attempt")
