@@ -139,6 +139,16 @@ def test_reset_is_far_from_stop_and_has_an_undo_that_outlasts_a_reload(new_tab):
     expect(editor(page)).to_have_text("solution")
 
 
+def test_reset_stays_where_it_is_on_the_narrowest_phone(new_tab):
+    page = new_tab()
+    page.set_viewport_size({"width": 320, "height": 568})
+    write(page, "solution")
+    press(page, "Reset")
+    expect(undo(page)).to_be_in_viewport(ratio=1)
+    stop, reset = (page.locator(name).bounding_box() for name in ("#stop", "#reset"))
+    assert stop["y"] == reset["y"] and reset["x"] - stop["x"] > 2 * stop["width"]
+
+
 def test_neither_a_second_reset_nor_the_undo_loses_a_version(new_tab):
     page = new_tab()
     for code in "first", "second":
