@@ -65,8 +65,8 @@ def test_a_starter_and_a_solution_need_no_other_cell(number):
 
 
 def test_a_test_that_cannot_edit_a_solution_says_what_to_change():
-    with pytest.raises(LookupError, match=r"Solution 2 in notebook 14 no longer has 'charge = '"):
-        solution("2", ("charge = ", "charge = 1 + "))
+    with pytest.raises(LookupError, match=r"Solution 2 in notebook 14 no longer has 'not code'"):
+        solution("2", ("not code", ""))
 
 
 # Right answers
