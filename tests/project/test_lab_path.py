@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import closing
@@ -49,10 +50,18 @@ def address(home):
     try:
         wait_until(lambda: server.poll() is not None or any(home.glob("jpserver-*-open.html")))
         [about] = home.glob("jpserver-*.json")
-        yield f"127.0.0.1:{json.loads(about.read_text())['port']}"
+        port = json.loads(about.read_text())["port"]
+        # Jupyter writes these files before it opens its port.
+        wait_until(lambda: server.poll() is not None or is_listening(port))
+        yield f"127.0.0.1:{port}"
     finally:
         os.killpg(server.pid, signal.SIGTERM)
         server.wait(300)
+
+
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 def start(address, kind):
