@@ -7,6 +7,7 @@ from functools import cache
 import nbformat
 import pytest
 from helpers import ROOT
+from variables import with_known_names
 
 HANDOUT = ROOT / "notebooks/13_exercises.ipynb"
 EXERCISES = nbformat.read(HANDOUT, 4).cells
@@ -42,7 +43,7 @@ def source(number, tag):
 
 def solution(number, *edits):
     """The solution's imports and function, after these (old, new) edits."""
-    code = source(number, "solved").rpartition("\n\n\n")[0]
+    code = with_known_names(number, source(number, "solved").rpartition("\n\n\n")[0])
     for old, new in edits:
         if old not in code:
             raise LookupError(
@@ -64,7 +65,8 @@ def run(*sources, **names):
 
 def with_its_last_lines(number, *edits):
     """The whole cell of a solution, which ends by solving the task's problem."""
-    return source(number, "solved").replace(solution(number), solution(number, *edits))
+    last_lines = source(number, "solved").rpartition("\n\n\n")[2]
+    return f"{solution(number, *edits)}\n\n\n{last_lines}"
 
 
 @cache

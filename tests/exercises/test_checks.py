@@ -22,6 +22,7 @@ from handout import (
     verdicts,
 )
 from styles import STYLES
+from variables import renamed, variables_in, with_known_names
 
 from flexlib.textbook import table_1
 
@@ -62,6 +63,14 @@ def test_a_starter_and_a_solution_need_no_other_cell(number):
         names = {}
         exec(source(number, tag), names)
         assert FUNCTIONS[number] in names
+
+
+@every_exercise
+def test_a_solution_may_rename_its_variables(number):
+    code = other = solution(number)
+    for name in variables_in(code)[::2]:
+        other = renamed(other, name, f"my_{name}")
+    assert other != code == with_known_names(number, other)
 
 
 def test_a_test_that_cannot_edit_a_solution_says_what_to_change():
