@@ -68,11 +68,16 @@ def known(name: Any, names: Collection[str], kind: str, where: str) -> str:
     raise InputError(f"{where}: unknown {kind} {reprlib.repr(name)}; {_hint(str(name), names)}")
 
 
-def _hint(wrong: str, names: Collection[str]) -> str:
+def nearest(wrong: str, names: Collection[str]) -> str | None:
+    """The name that was probably meant, if one is near enough."""
     by_folded = {name.casefold(): name for name in names}
     near = difflib.get_close_matches(wrong[:MAX_COMPARED].strip().casefold(), by_folded, n=1)
-    if near:
-        return f"did you mean {by_folded[near[0]]!r}?"
+    return by_folded[near[0]] if near else None
+
+
+def _hint(wrong: str, names: Collection[str]) -> str:
+    if (near := nearest(wrong, names)) is not None:
+        return f"did you mean {near!r}?"
     listed = list(names)[:MAX_LISTED]
     if len(names) > MAX_LISTED:
         listed.append("...")

@@ -1,7 +1,6 @@
 """Running the notebooks with papermill: what `make figures` and `flexlib reproduce` share."""
 
 import ast
-import difflib
 import logging
 import os
 import tempfile
@@ -161,8 +160,8 @@ def _overrides_by_notebook(overrides: Parameters) -> dict[str, Parameters]:
 def _check_name(name: str, names: Parameters) -> None:
     """Refuse an unknown parameter, and list all those that there are."""
     if name not in names:
-        near = difflib.get_close_matches(name.casefold(), names, n=1)
-        guess = f"did you mean {near[0]!r}? " if near else ""
+        near = check.nearest(name, names)
+        guess = f"did you mean {near!r}? " if near else ""
         raise InputError(
             f"--set: unknown parameter {name!r}; {guess}the parameters are {', '.join(names)}"
         )
