@@ -18,12 +18,13 @@ def among_rows(table: Sales, values: list[float], periods: Sequence[int]) -> lis
     """A row such as "All stores" is half of its period's sum."""
     sold, period_of = np.nan_to_num(values), np.unique(periods, return_inverse=True)[1]
     sums = np.bincount(period_of, sold)
-    needed = max(2, MOST * np.count_nonzero(sums))
     most = sums.max()
+    if not (len(sums) < len(sold) and most > 0):  # no rows are added up, or nothing was sold
+        return []
+    needed = max(2, MOST * np.count_nonzero(sums))
     largest = np.flatnonzero(period_of == sums.argmax()).tolist()
     # A row of totals may leave the price empty, say. The column that names it comes first.
-    places = sorted(table.details, key=lambda place: "" in table.column(place))
-    for place in places if len(sums) < len(sold) and most > 0 else []:
+    for place in sorted(table.details, key=lambda place: "" in table.column(place)):
         cells = table.column(place)
         # Only a value that has half of the largest period is worth trying on all of them.
         shares: dict[Cell, float] = defaultdict(float)
