@@ -1,5 +1,6 @@
 """Builders that several test files use."""
 
+import socket
 import time
 from pathlib import Path
 
@@ -37,6 +38,11 @@ def one_node(demand, *suppliers, horizon=1, holding=5, penalty=15, inventory=0):
     state = flexlib.State({"D": list(named)}, {"D": demand})
     node = flexlib.Node(holding, penalty, inventory)
     return flexlib.Model(horizon, named, {"D": node}, {"only": state})
+
+
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 def wait_until(condition):

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from helpers import is_listening
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -44,9 +45,8 @@ def address(tmp_path_factory):
     try:
         for _ in range(600):
             assert server.poll() is None, "make lab stopped"
-            with socket.socket() as client:
-                if client.connect_ex(("127.0.0.1", port)) == 0:
-                    break
+            if is_listening(port):
+                break
             time.sleep(0.1)
         yield f"http://127.0.0.1:{port}/lab/tree/notebooks/{{}}?reset&token={token}"
     finally:

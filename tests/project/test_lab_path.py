@@ -5,7 +5,6 @@ import os
 import secrets
 import shutil
 import signal
-import socket
 import subprocess
 import sys
 from contextlib import closing
@@ -14,7 +13,7 @@ from importlib import metadata
 import pytest
 import requests
 import websocket
-from helpers import ROOT, wait_until
+from helpers import ROOT, is_listening, wait_until
 from jupyter_client.session import Session
 
 pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="needs make")
@@ -57,11 +56,6 @@ def address(home):
     finally:
         os.killpg(server.pid, signal.SIGTERM)
         server.wait(300)
-
-
-def is_listening(port):
-    with socket.socket() as client:
-        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 def start(address, kind):
