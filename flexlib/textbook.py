@@ -86,11 +86,12 @@ class Newsvendor:
         """Theorem 4.1. J is convex: bisect for Θ = 0 in one order, with the other at its best."""
         _require(isfinite(y), "the stock y must be finite")
         most = max(self.demand.mean + 9 * self.demand.stdev - y, 0)  # from here F = 1, so Θ ≥ 0
+        top = [0.0 if self._fractile(k) == 0 else most for k in (0, 1)]  # nothing, at break-even
 
         def best_second(first: float) -> float:
-            return _bisect(lambda second: self.gradient(y, (first, second), k=1), 0.0, most)
+            return _bisect(lambda s: self.gradient(y, (first, s), k=1), 0.0, top[1])
 
-        first = _bisect(lambda first: self.gradient(y, (first, best_second(first)), k=0), 0.0, most)
+        first = _bisect(lambda s: self.gradient(y, (s, best_second(s)), k=0), 0.0, top[0])
         return first, best_second(first)
 
     def threshold(self, k: int, printed: bool = False) -> float | None:
@@ -99,15 +100,24 @@ class Newsvendor:
         The `printed` (4.4) and (4.5) assume that the other supplier is still in use. But the main
         supplier, with the lower c/q, is alone by then, and stops at its base-stock level (4.3).
         """
+        fractile = self._fractile(k, printed)
+        return self.demand.inv_cdf(fractile) if 0 < fractile < 1 else None
+
+    def _fractile(self, k: int, printed: bool = False) -> float:
+        """The critical fractile: the argument of F⁻¹ in (4.3), (4.4) or (4.5)."""
         own, other = self.suppliers[k], self.suppliers[1 - k]
         h, p, c, q = self.holding, self.penalty, own.cost, own.reliability
-        has_lower_index = c * other.reliability < other.cost * q - 1e-12  # c/q, even if a q is 0
-        is_first_twin = own == other and k == 0
+        has_lower_index = c * other.reliability < other.cost * q * (1 - 1e-12)  # c/q, even if q = 0
+        is_first_twin = k == 0 and isclose(c, other.cost) and isclose(q, other.reliability)
         if (has_lower_index or is_first_twin) and not printed:
             other = Supplier(cost=0, reliability=0)  # which turns (4.4) into (4.3)
+        alone = q * (1 - other.reliability)  # the chance that only supplier k delivers
+        if isclose(c, q * other.cost + alone * p, rel_tol=1e-12):
+            return 0  # at break-even, where rounding error must not leave a tiny gain
+        if alone == 0 or isclose(c + alone * h, q * other.cost, rel_tol=1e-12):
+            return 1  # F⁻¹ has no value here either
         gain = p * q - c - q * (p * other.reliability - other.cost)
-        divisor = q * (1 - other.reliability) * (h + p)
-        return self.demand.inv_cdf(gain / divisor) if 0 < gain < divisor else None
+        return gain / (alone * (h + p))
 
 
 @dataclass(frozen=True)

@@ -27,10 +27,6 @@ def one_period(
     suppliers = Supplier(c2, q2), Supplier(c3, q3)
     node = Newsvendor(holding, penalty, suppliers, NormalDist(mean, sigma))
     thresholds = [node.threshold(0), node.threshold(1)]
-    # Where orders tie, a search may give one to a supplier that is "never used". So leave it out.
-    left_out = Supplier(cost=1, reliability=0)
-    used = [left_out if thresholds[k] is None else suppliers[k] for k in (0, 1)]
-    node = replace(node, suppliers=tuple(used))
     return {
         "stock": inventory,
         "orders": node.orders(inventory),

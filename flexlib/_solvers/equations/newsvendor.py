@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..._distributions.kinds import Continuous, Discrete
 from ..._model.site import Link
+from ..._model.solvable import ROUNDING
 
 # A link is a supplier as one node sees it: its cost c, its reliability q and its largest order.
 NO_LINK = Link("", cost=0.0, reliability=0.0, limit=0.0)
@@ -50,11 +51,19 @@ class Newsvendor:
     def printed_fractile(self, k: int) -> float | None:
         """The argument of F⁻¹ in (4.4) or (4.5), or for a single supplier in (4.3).
 
-        It is None where the formula divides by zero.
+        It is None where the formula divides by zero. Rounding error must not move it off 0 or 1,
+        where F⁻¹ would then have a value.
         """
         h, p = self.h, self.p
         own, other = self.links[k], rival(self.links, k)
+        alone = own.reliability * (1 - other.reliability)  # the chance that only k delivers
+        if not alone * (h + p):
+            return None
+        rivals_cost = own.reliability * other.cost
+        if math.isclose(own.cost, rivals_cost + alone * p, rel_tol=ROUNDING):
+            return 0.0
+        if math.isclose(own.cost + alone * h, rivals_cost, rel_tol=ROUNDING):
+            return 1.0
         gain = p * own.reliability - own.cost
         other_gain = p * other.reliability - other.cost
-        divisor = own.reliability * (1 - other.reliability) * (h + p)
-        return (gain - own.reliability * other_gain) / divisor if divisor else None
+        return (gain - own.reliability * other_gain) / (alone * (h + p))

@@ -70,7 +70,7 @@ class BetweenLevels(OnLattice):
         problem, site = self.node.problem, self.node.problem.site
         sweep = self.node.covering(y, y, self.t).sweep
         table = sweep.tables[self.t - 1]
-        links = ties.with_surcharges(site.links[self.i], problem.surcharge / problem.step)
+        links = ties.with_surcharges(site, self.i, problem.surcharge / problem.step)
         size = _size(site.periods[self.t - 1].demands[self.i])
         G = table.G[self.i]
         if table.H is None or site.longest_lead == site.shortest_lead:
@@ -87,7 +87,7 @@ class Formulas:
         self._newsvendor = newsvendor = newsvendor_of(site)
         self._least_stock = 0 if site.node.lost_sales else -math.inf
         demand = newsvendor.demand
-        links = ties.with_surcharges(newsvendor.links, ties.OFF_LATTICE * ties.cost_scale(site))
+        links = ties.with_surcharges(site, 0, ties.OFF_LATTICE * ties.cost_scale(site))
         slope = _ramped(newsvendor, demand) if isinstance(demand, Discrete) else newsvendor.slope
         self._conditions = FirstOrder(slope, links, _size(demand))
 

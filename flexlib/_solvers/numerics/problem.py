@@ -32,10 +32,11 @@ class Problem:
         """An `exact` problem is solved to tighter tolerances. By default the step decides."""
         self.site, self.step = site, step
         self.exact = is_exact(site, step) if exact is None else exact
-        self.surcharge = ties.ON_LATTICE * ties.cost_scale(site) * step
+        on_a_unit = ties.ON_LATTICE * ties.cost_scale(site)
+        self.surcharge = on_a_unit * step
         self.links = [
-            ties.with_surcharges([self._in_steps(link) for link in links], self.surcharge)
-            for links in site.links
+            [self._in_steps(link) for link in ties.with_surcharges(site, i, on_a_unit)]
+            for i in range(len(site.links))
         ]
         self.windows = lead_times.windows(site)  # without a lead time, each is one period
         has_slow_links = site.longest_lead > site.shortest_lead
@@ -88,7 +89,8 @@ class Problem:
         limit = link.limit / self.step
         if limit < math.inf and is_whole(limit):
             limit = round(limit)  # an int keeps the orders whole, and so usable as indices
-        return replace(link, cost=link.cost * self.step, limit=limit)
+        cost, surcharge = link.cost * self.step, link.surcharge * self.step
+        return replace(link, cost=cost, surcharge=surcharge, limit=limit)
 
     def _needs_direct_sums(self) -> bool:
         node, last = self.site.node, self.site.periods[0]
