@@ -1,7 +1,7 @@
 """Figures 1 to 11, drawn from a model or from the sweeps of `flexlib.paper`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -10,14 +10,14 @@ import matplotlib.figure
 import matplotlib.style
 from matplotlib.axes import Axes
 
-from ._base.report import Report
+from ._base.report import NEVER_USED, Report
 from ._drawing import caveats, graph, sweeps
 from ._drawing import thresholds as threshold_parts
 from ._drawing.figure import Figure
 from ._drawing.style import SCREEN_DPI, STYLE, TEXT_WIDTH, label, render, styled
 from ._files.disk import replacing
 from ._model.model import Model, sites
-from .paper import Sweep, ThresholdSweep
+from .paper import OrderSweep, Sweep, ThresholdSweep
 
 __all__ = [
     "costs",
@@ -141,7 +141,7 @@ def thresholds(sweep: Report, *, title: str = "", regions: bool = False) -> Figu
         regions: Whether to shade who gets an order.
     """
     figure = Figure(figsize=_ONE_PANEL)
-    axes = sweeps.one_panel(figure, sweep, "Stock before ordering, y", title or _title(sweep))
+    axes = _panel(figure, sweep, "Stock before ordering, y", title)
     formulas = sweep.formulas if isinstance(sweep, ThresholdSweep) else threshold_parts.FORMULAS
     levels = threshold_parts.read(sweep, formulas)
     threshold_parts.draw_lines(axes, levels)
@@ -163,12 +163,16 @@ def orders(sweep: Report, *, title: str = "") -> Figure:
         title: A line to show above the panel. By default it names the sweep's values.
     """
     figure = Figure(figsize=_ONE_PANEL)
-    axes = sweeps.one_panel(figure, sweep, "Optimal order, units", title or _title(sweep))
-    x = sweeps.column(sweep, 0)
+    axes = _panel(figure, sweep, "Optimal order, units", title)
+    x, _ = sweeps.along_the_axis(sweep, 0)
+    never_used = sweep.never_used if isinstance(sweep, OrderSweep) else ()
     headings = [heading for heading in sweep.header[1:] if heading.startswith("order_")]
     for supplier, heading in zip(cycle(sweeps.SUPPLIER_LOOKS), headings):
         look = sweeps.supplier_look(supplier, len(x))
-        axes.plot(x, sweep[heading], **look, label=f"Supplier {sweeps.supplier_name(heading)}")
+        text = f"Supplier {sweeps.supplier_name(heading)}"
+        if heading in never_used:
+            text += f": {NEVER_USED}"
+        axes.plot(x, sweep[heading], **look, label=text)
     _, top = axes.get_ylim()
     axes.set_ylim(bottom=-0.02 * top)  # so that the axis does not hide an order of 0
     sweeps.legend_below(figure)
@@ -219,15 +223,23 @@ def savings(sweep: Report, *, title: str = "") -> Figure:
     return figure
 
 
-def _title(sweep: Report) -> str:
+def _labels(sweep: Report) -> Sweep:
     """What a sweep was computed from. Only `flexlib.paper`'s own tables know that."""
-    return sweeps.wrapped(sweep.held, sweep.title) if isinstance(sweep, Sweep) else ""
+    return sweep if isinstance(sweep, Sweep) else Sweep(header=(), rows=())
 
 
-def _panels(figure: Figure, sweep: Report, vertical: str, title: str) -> dict[float | None, Axes]:
-    as_stated = isinstance(sweep, Sweep) and not sweep.title
-    unmet = sweep.unmet if isinstance(sweep, Sweep) else frozenset()
-    return sweeps.panels_by_limit(figure, sweep, vertical, title or _title(sweep), as_stated, unmet)
+def _panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
+    known = _labels(sweep)
+    title = title or sweeps.wrapped(known.held, known.title)
+    return sweeps.one_panel(figure, sweep, vertical, title, known.converted)
+
+
+def _panels(figure: Figure, sweep: Report, vertical: str, title: str) -> dict[Hashable, Axes]:
+    known = _labels(sweep)
+    title = title or sweeps.wrapped(known.title)
+    return sweeps.panels_by_limit(
+        figure, sweep, vertical, title, known.converted, known.as_stated, known.limits
+    )
 
 
 def _with_primes(names: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ import io
 import math
 import numbers
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import checks as check
@@ -18,6 +18,7 @@ NEVER_USED = "never used"  # in place of the threshold of a supplier that gets n
 MAX_DECIMALS = 4
 SHOWS_AS_ZERO = 5e-5  # below this, MAX_DECIMALS would show nothing, so an exponent is used
 TRUSTED_DECIMALS = 9  # what lies beyond these is rounding error
+TRUSTED_DIGITS = 13  # significant ones; those beyond depend on the processor
 FORMULA_SIGNS = "=", "+", "-", "@"  # a spreadsheet runs a cell that starts with one of these
 
 
@@ -56,7 +57,7 @@ class Report:
 
     header: tuple[str, ...]
     rows: tuple[tuple[Any, ...], ...]
-    title: str
+    title: str = field(hash=False)  # a sweep equals a table whatever its title
 
     def __init__(
         self, header: Sequence[str], rows: Iterable[Iterable[Any]], title: str = ""
@@ -88,7 +89,7 @@ class Report:
 
     def to_csv(self) -> str:
         """The table as CSV text, with numbers to ten significant digits."""
-        return csv_text([self.header, *self.rows])
+        return csv_text([self.header, *(map(_steadied, row) for row in self.rows)])
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The table as a DataFrame, ready to filter, sort and add up.
@@ -154,6 +155,11 @@ def _csv_cell(cell: Any) -> Any:
     if isinstance(cell, float):
         return f"{cell:z.10g}"  # z: no minus sign on a zero
     return cell
+
+
+def _steadied(cell: Any) -> Any:
+    """59.110390625 must round to ten digits in the same way, whichever side its last bit fell."""
+    return float(f"{cell:.{TRUSTED_DIGITS}g}") if isinstance(cell, float) else cell
 
 
 def _filled_in(rows: Iterable[Sequence[Any]]) -> list[list[Any]]:

@@ -59,8 +59,8 @@ def draw(axes: Axes, levels: Levels, conditions: Report) -> None:
         colour = SUPPLIER_LOOKS[supplier]["color"]
         faults = {
             "it divides by 0": np.isnan(fractile) & one_period,
-            "fractile below 0": fractile <= 0,
-            "fractile above 1": fractile >= 1,
+            "fractile below 0" if (fractile < 0).any() else "fractile of 0": fractile <= 0,
+            "fractile above 1" if (fractile > 1).any() else "fractile of 1": fractile >= 1,
         }
         for fault, where in faults.items():
             brackets += _brackets(levels, where, f"{formula} has no value: {fault}", colour)

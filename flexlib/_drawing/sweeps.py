@@ -1,6 +1,10 @@
 """What Figures 4 to 11 share: their frames, axis labels, legends and the look of their lines."""
 
+import math
+import numbers
 import re
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from itertools import cycle
 from string import ascii_lowercase
 from typing import Any, NamedTuple
@@ -11,6 +15,7 @@ from matplotlib.figure import Figure
 
 from .._base.arrays import Array
 from .._base.report import TRUSTED_DECIMALS, Report
+from .._studies.changes import as_key
 from .style import BLUE, COLOURS, ORANGE, label
 
 AXIS_LABELS = {
@@ -24,6 +29,8 @@ ORANGE_SQUARES: dict[str, Any] = {"color": ORANGE, "marker": "s"}
 SUPPLIER_LOOKS = {2: BLUE_CIRCLES, 3: ORANGE_SQUARES}
 STATE_MARKERS = "os^Dv"  # one fewer than the colours, so that 30 states all look different
 TITLE_WIDTH = 75  # characters
+TITLE_LINE = 0.17  # inches
+TICK_WIDTH = 12  # characters
 MARKERS_ON_A_LINE = 7
 READABLE_SHARE = 0.05  # of a panel's height: lines that lie within less look like one
 
@@ -42,19 +49,33 @@ def column(sweep: Report, position: int) -> Array:
     return np.array([row[position] for row in sweep.rows], dtype=float)
 
 
-def series(sweep: Report, limit: float | None, state: str) -> Series:
-    rows = []
-    for row_limit, value, row_state, *results in sweep.rows:
-        if row_limit == limit and row_state == state:
-            rows.append((value, *results))
-    columns = np.array(rows, dtype=float).T
-    columns[np.abs(columns) < 10.0**-TRUSTED_DECIMALS] = 0  # or rounding error would fill a panel
-    return Series(*columns)
+def along_the_axis(sweep: Report, position: int) -> tuple[Array, list[str]]:
+    """Where each row lies on the horizontal axis, and the names to write there, if any.
+
+    A reader's values need not be numbers. They then stand at 0, 1, 2, ..., under their names.
+    """
+    with suppress(TypeError, ValueError, OverflowError):
+        x = column(sweep, position).reshape(len(sweep.rows))
+        if np.isfinite(x).all():
+            return x, []
+    distinct = {as_key(row[position]): row[position] for row in sweep.rows}
+    place = {key: n for n, key in enumerate(distinct)}
+    x = np.array([place[as_key(row[position])] for row in sweep.rows], dtype=float)
+    return x, [label(str(value), TICK_WIDTH) for value in distinct.values()]
+
+
+def series(sweep: Report, limit: Hashable, state: str) -> Series:
+    x, _ = along_the_axis(sweep, 1)
+    switching, fixed, saving = (column(sweep, position) for position in (3, 4, 5))
+    saving[np.abs(saving) < 10.0**-TRUSTED_DECIMALS] = 0  # or rounding error would fill a panel
+    chosen = [(as_key(row[0]), row[2]) == (limit, state) for row in sweep.rows]
+    return Series(x[chosen], switching[chosen], fixed[chosen], saving[chosen])
 
 
 def state_looks(sweep: Report) -> dict[str, dict[str, Any]]:
     """The look of the lines from each starting state of a flexibility sweep."""
-    looks = zip(dict.fromkeys(sweep["state"]), cycle(COLOURS), cycle(STATE_MARKERS))
+    states = dict.fromkeys(row[2] for row in sweep.rows)  # the swept column may be "state" too
+    looks = zip(states, cycle(COLOURS), cycle(STATE_MARKERS))
     return {state: {"color": colour, "marker": marker} for state, colour, marker in looks}
 
 
@@ -68,7 +89,7 @@ def wrapped(*lines: str) -> str:
     """A title of the lines that are not empty. One that is too long breaks after a comma."""
     rows = []
     for line in filter(None, lines):
-        first, *phrases = line.split(", ")
+        first, *phrases = re.split(r", (?![\d.e-]+\))", line)  # but not inside B(3, 0.5)
         rows.append(first)
         for phrase in phrases:
             if len(rows[-1]) + len(phrase) < TITLE_WIDTH:
@@ -87,10 +108,11 @@ def supplier_look(supplier: int, points: int) -> dict[str, Any]:
     return SUPPLIER_LOOKS[supplier] | {"markevery": slice(first, -1, spacing)}
 
 
-def one_panel(figure: Figure, sweep: Report, vertical: str, title: str) -> Axes:
+def one_panel(figure: Figure, sweep: Report, vertical: str, title: str, converted: bool) -> Axes:
     """The frame for a sweep whose first column is the parameter that varies."""
     axes = figure.subplots()
-    axes.set(xlabel=_axis_label(sweep.header[0]), ylabel=vertical, title=title, xmargin=0)
+    axes.set(ylabel=vertical, title=title, xmargin=0)
+    _label_the_axis(axes, sweep, 0, converted)
     return axes
 
 
@@ -99,28 +121,31 @@ def panels_by_limit(
     sweep: Report,
     vertical: str,
     title: str,
+    converted: bool,
     as_stated: bool,
-    unmet: frozenset[float | None],
-) -> dict[float | None, Axes]:
+    found: Mapping[Hashable, set[float]],
+) -> dict[Hashable, Axes]:
     """The frames for a flexibility sweep: one for each order limit, on one vertical scale."""
     if title:
         figure.suptitle(title, size=10)
-    limits = list(dict.fromkeys(sweep["max_order"]))
+        figure.set_figheight(figure.get_figheight() + TITLE_LINE * title.count("\n"))
+    limits = list(dict.fromkeys(map(as_key, sweep["max_order"])))
     [row] = figure.subplots(1, len(limits), squeeze=False, gridspec_kw={"wspace": 0.06})
     for axes in row[1:]:
         axes.sharey(row[0])
     for letter, limit, axes in zip(cycle(ascii_lowercase), limits, row):
-        axes.set(xlabel=_axis_label(sweep.header[1]), ylabel=vertical)
-        reading = _own_limits(limit) if limit in unmet else _reading(limit, as_stated)
+        axes.set_ylabel(vertical)
+        _label_the_axis(axes, sweep, 1, converted)
+        reading = _reading(limit, found.get(limit), as_stated)
         axes.set_title(f"({letter}) {reading}" if len(limits) > 1 else reading)
     return dict(zip(limits, row, strict=True))
 
 
 def write_out_flat_savings(axes: Axes, lines: dict[str, Series]) -> None:
     """Give the savings in words, if the shared scale leaves them too close together to read."""
-    savings = np.array([line.saving for line in lines.values()])
+    savings = np.concatenate([line.saving for line in lines.values()])
     bottom, top = axes.get_ylim()
-    if np.ptp(savings) >= READABLE_SHARE * (top - bottom):
+    if np.isnan(savings).any() or np.ptp(savings) >= READABLE_SHARE * (top - bottom):
         return
     words = []
     for state, line in lines.items():
@@ -138,21 +163,35 @@ def legend_below(figure: Figure) -> None:
     figure.legend(samples, labels, loc="outside lower center", ncols=2)
 
 
-def _axis_label(parameter: str) -> str:
-    return AXIS_LABELS.get(parameter, parameter)
+def _label_the_axis(axes: Axes, sweep: Report, position: int, converted: bool) -> None:
+    """If a builder converts its `q1`, the axis shows that argument, and not the paper's q₁."""
+    parameter = sweep.header[position]
+    axes.set_xlabel(parameter if converted else AXIS_LABELS.get(parameter, parameter))
+    _, names = along_the_axis(sweep, position)
+    if names:
+        axes.set_xticks(range(len(names)), names)
 
 
-def _reading(limit: float | None, as_stated: bool) -> str:
-    """An order limit, and the reading of Section 5.2 that it stands for, if all else is stated."""
-    if limit is None:
+def _reading(asked: Any, found: set[float] | None, as_stated: bool) -> str:
+    """A panel's order limit, and the reading of Section 5.2 that it is, if all else is stated.
+
+    Args:
+        asked: The `max_order` that the builder was given.
+        found: The limits that its models have. A table made by hand has only `asked` to go by.
+        as_stated: Whether the models are the paper's in all else.
+    """
+    is_number = isinstance(asked, numbers.Real)
+    shown = f"{float(asked):g}" if is_number else label(str(asked), 2 * TICK_WIDTH)
+    if found is None:
+        if not (is_number or asked is None):
+            return f"max_order = {shown}"
+        found = {math.inf if asked is None else float(asked)}
+
+    if found <= {math.inf}:
         return "As stated:\nno order limit" if as_stated else "No order limit"
-    if limit == 1 and as_stated:
+    if math.inf in found:  # some orders have a limit, and some have none
+        return "The model's own limits" + ("" if asked is None else f",\nwith max_order = {shown}")
+    if found == {1} and as_stated:
         return "One of two hypotheses:\nat most 1 unit an order"
-    units = "unit" if limit == 1 else "units"
-    return f"At most {limit:g} {units} an order"
-
-
-def _own_limits(limit: float | None) -> str:
-    """For a builder that keeps limits of its own, or applies `max_order` to some suppliers only."""
-    asked = "" if limit is None else f",\nwith max_order = {limit:g}"
-    return f"The model's own limits{asked}"
+    largest = max(found)
+    return f"At most {largest:g} {'unit' if largest == 1 else 'units'} an order"

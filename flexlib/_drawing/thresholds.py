@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._base.arrays import Array
-from .._base.report import Report
+from .._base.report import NEVER_USED, Report
 from .style import PALE_BLUE, PALE_ORANGE
-from .sweeps import column, supplier_look, supplier_name
+from .sweeps import along_the_axis, column, supplier_look, supplier_name
 
 FORMULAS = "(4.4)", "(4.5)"  # those of suppliers 2 and 3 in Section 4.3
 SAME_LEVEL = 1e-6  # thresholds nearer than this differ only by rounding
@@ -53,7 +53,8 @@ def read(sweep: Report, formulas: tuple[str, str]) -> Levels:
     true = {supplier: np.nan_to_num(y, nan=out_of_sight) for supplier, y in true.items()}
     names = {2: supplier_name(sweep.header[1]), 3: supplier_name(sweep.header[2])}
     numbers = dict(zip(names, formulas, strict=True))
-    return Levels(column(sweep, 0), names, numbers, true, printed, bottom, top, out_of_sight)
+    x, _ = along_the_axis(sweep, 0)
+    return Levels(x, names, numbers, true, printed, bottom, top, out_of_sight)
 
 
 def draw_lines(axes: Axes, levels: Levels) -> None:
@@ -62,7 +63,8 @@ def draw_lines(axes: Axes, levels: Levels) -> None:
         true, printed = levels.true[supplier], levels.printed[supplier]
         look = supplier_look(supplier, len(levels.x))
         name = levels.names[supplier]
-        axes.plot(levels.x, true, **look, label=f"Supplier {name}: threshold")
+        what = NEVER_USED if (true == levels.out_of_sight).all() else "threshold"
+        axes.plot(levels.x, true, **look, label=f"Supplier {name}: {what}")
 
         differs = levels.differs(supplier)
         if differs.any():

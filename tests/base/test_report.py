@@ -76,6 +76,13 @@ def test_pandas_loses_nothing_of_a_table_of_the_user_s_own():
     assert frame.iloc[:, 1:].to_numpy().tolist() == [list(row[1:]) for row in rows]
 
 
+@pytest.mark.parametrize("tie", [59.110390625, 34.142540625, 1.2345678905e-7, -123456789.25])
+def test_a_tie_at_ten_digits_is_written_alike_whatever_its_last_bit(tie):
+    nearby = [(tie + steps * math.ulp(tie),) for steps in range(-8, 9)]
+    [written] = set(Report(["x"], nearby).to_csv().splitlines()[1:])
+    assert float(written) == approx(tie, rel=5e-10, abs=0)
+
+
 def test_a_report_with_no_rows_keeps_its_columns_in_pandas():
     frame = Report(["a", "b"], []).to_pandas()
     assert (list(frame.columns), len(frame)) == (["a", "b"], 0)

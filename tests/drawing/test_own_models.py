@@ -51,19 +51,19 @@ def changing(build, group, name, **change):
         (partial(MANY, q1=0.9500001), "p11", [0.5], "q₁ = 0.9500001"),
         (MANY, "q1", [0.5, 0.99], "q₁ from 0.5 to 0.99"),
         (MANY, "horizon", [2, 3, 4], "horizon from 2 to 4"),
-        (changing(MANY, "nodes", "D1", penalty=50), "q1", [0.9], "penalty at D1 = 50"),
+        (changing(MANY, "nodes", "D1", penalty=50), "q1", [0.9], "p₁ = 50"),
         (changing(MANY, "nodes", "D2", lost_sales=True), "q1", [0.9], "lost sales at D2"),
         (
             changing(MANY, "states", "2", demand={"D1": Table([1, 2]), "D2": Table([0, 1, 1, 2])}),
             "q1",
             [0.9],
-            "demand at D1 in state 2",  # that of D2 is Table 1's, written another way
+            "D₁(2)",  # that of D2 is Table 1's, written another way
         ),
         (
             changing(MANY, "states", "2", next={"2": 0.5, "1": 0.5}),
             "q1",
             [0.9],
-            "chance of state 1 after 2 = 0.5",
+            "p₂₂ = 0.5",
         ),
     ],
 )
