@@ -36,11 +36,12 @@ help: ## List the targets
 	@echo '  ARGS=notebooks     with test: only the notebooks, against their stored outputs'
 	@echo '  ARGS=8001          with serve: the port, if not 8000'
 
+# Make passes `kill` on to its shell alone, so a long command takes that shell's place, by `exec`.
 figures: $(READY) ## Regenerate both examples and Figures 1 to 11
-	@$(FLEXLIB) reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
+	@exec $(FLEXLIB) reproduce --out "$(OUT)" $(foreach setting,$(SETTINGS),--set '$(setting)')
 
 test: $(READY) ## Run the tests, and every notebook against its stored outputs
-	$(PY) -m pytest -q --numprocesses auto --maxprocesses 4 $(ARGS)
+	exec $(PY) -m pytest -q --numprocesses auto --maxprocesses 4 $(ARGS)
 
 # The PATH gives `flexlib` to cells and terminals. Unless its output goes to a terminal, Jupyter
 # would start a login shell, whose profile may reset the PATH. It does not if the shell is named.
@@ -61,7 +62,7 @@ lint-js: $(SCRIPTS)/node_modules/ready ## Run ESLint on the website's scripts (n
 	cd $(SCRIPTS) && node_modules/.bin/eslint --max-warnings 0
 
 relock: $(READY) ## Overwrite the notebooks' stored outputs with today's
-	$(PY) tests/relock.py $(ARGS)
+	exec $(PY) tests/relock.py $(ARGS)
 
 class: ## Write the files for a class to build/flexlib-class.zip (needs only Python)
 	@$(STEPS); need_version $(PYTHON)
@@ -82,7 +83,7 @@ endif
 	@echo "Open build/site/index.html in a browser, or use: make serve"
 
 serve: site ## Build the website, and serve it on this computer alone
-	$(SITE_PY) docs/site/serve.py --bind 127.0.0.1 --directory build/site $(ARGS)
+	exec $(SITE_PY) docs/site/serve.py --bind 127.0.0.1 --directory build/site $(ARGS)
 
 test-browser: $(READY) site ## Check the website and JupyterLab (needs Chromium and Node.js)
 ifeq ($(ENV),active)
@@ -91,7 +92,7 @@ ifeq ($(ENV),active)
 else
 	@$(STEPS); lock .venv $(PY); pip_install -r tests/browser/requirements.txt
 endif
-	$(PY) -m pytest -q tests/browser/test_*.py $(ARGS)
+	exec $(PY) -m pytest -q tests/browser/test_*.py $(ARGS)
 
 bench: $(READY) build/peers/ready ## Time the solver beside QuantEcon and Stockpyl
 	$(PY) benchmarks/run.py build/peers/bin/python

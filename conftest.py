@@ -30,6 +30,19 @@ def pytest_configure(config):
     config.option.nbval_kernel_startup_timeout = kernel.SECONDS_TO_START
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """nbval passes a cell whose output was cleared, although it has then compared nothing."""
+    result = yield  # the cell runs first, as those below it may need it
+    cell = getattr(item, "cell", None)
+    if cell and cell.source.strip() and cell.execution_count is None:
+        item.raise_cell_error(
+            "This cell has no stored output to compare with: it was cleared, or never run. "
+            "Restore the notebook with git, or store today's outputs with: make relock"
+        )
+    return result
+
+
 @pytest.fixture(scope="module")
 def no_loops_left():
     """For files that call `flexlib reproduce`, in whose threads Jupyter leaves event loops open.

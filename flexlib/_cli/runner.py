@@ -16,22 +16,21 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 from traitlets.config import Config
 
-from .._base import checks as check
 from .._base.checks import InputError
-from . import ctrl_c
+from . import ctrl_c, own_notebooks, settings
 from .kernel import SECONDS_TO_START, plain_kernel
+from .settings import Parameters
 
 PACKAGE = Path(__file__).resolve().parents[1]
 NOTEBOOKS = PACKAGE / "_notebooks"  # where a wheel keeps them
 if not NOTEBOOKS.is_dir():
     NOTEBOOKS = PACKAGE.parent / "notebooks"
 COMMITTED_FIGURES = NOTEBOOKS.parent / "figures"
-FIGURE_NOTEBOOKS = "01_network", "03_one_period_example", "05_many_periods_example"
+FIGURE_NOTEBOOKS = tuple(settings.FIGURES)
 LONGEST_SOCKET_FOLDER = 80  # bytes; a socket's whole path may have little more than 100
 SECONDS_BETWEEN_LOOKS = 0.1  # at running notebooks, and for a Ctrl-C
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 
-Parameters = Mapping[str, Any]
 Say = Callable[[str], None]
 
 
@@ -77,7 +76,11 @@ def execute(source: Path, folder: Path, parameters: Parameters) -> NotebookNode:
             )
     except papermill.PapermillExecutionError as error:
         kind = InputError if error.ename == "InputError" else NotebookError
-        raise kind(f"{source.name}: {error.ename}: {error.evalue}") from None
+        message = f"{source.name}: {error.ename}: {error.evalue}"
+        given = {key: value for key, value in parameters.items() if key != "out"}
+        if given and error.evalue.partition(":")[0] not in given:  # the solver has its own names
+            message += f" (with {settings.listed(given)})"
+        raise kind(message) from None
     except RuntimeError as error:  # the kernel died
         raise NotebookError(f"{source.name}: {error}") from None
     except OSError as error:
@@ -94,25 +97,27 @@ def reproduce(out: Path, overrides: Parameters, say: Say) -> list[str]:
     never the moving of their files, so `out` is not left half old and half new.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
-    settings = _overrides_by_notebook(overrides)
+    chosen = settings.by_notebook(overrides, {name: _defaults(name) for name in FIGURE_NOTEBOOKS})
     if overrides and out.resolve() == COMMITTED_FIGURES:
         raise InputError(
             f"{out}: holds the figures for the stated parameters; choose another folder"
         )
+    own_notebooks.refuse_others(_as_run(name, out) for name in FIGURE_NOTEBOOKS)
     out.mkdir(parents=True, exist_ok=True)
     with (
         ctrl_c.deferred() as stop_if_pressed,
         tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as scratch,
     ):
         draft = Path(scratch)
-        notebooks = _run_together(settings, draft, say, stop_if_pressed)
+        notebooks = _run_together(chosen, draft, say, stop_if_pressed)
         _move_into_place(draft, notebooks, out)
     examples = [text for name in FIGURE_NOTEBOOKS for text in _examples(notebooks[name])]
-    return [f"Set for this run: {_listed(overrides)}", *examples] if overrides else examples
+    return [settings.summary(overrides, chosen), *examples] if overrides else examples
 
 
-def _listed(parameters: Parameters) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in parameters.items())
+def _as_run(notebook: str, out: Path) -> Path:
+    """Where a notebook goes once it has been run."""
+    return out / "notebooks" / f"{notebook}.ipynb"
 
 
 def _connection(scratch: str) -> dict[str, str]:
@@ -133,7 +138,7 @@ def _remove_what_varies(notebook: NotebookNode) -> None:
         for output in cell.get("outputs", []):
             # A widget dies with its kernel; its picture stays.
             output.get("data", {}).pop(LIVE_WIDGET, None)
-        if "injected-parameters" in cell.metadata.get("tags", []):
+        if own_notebooks.INJECTED in cell.metadata.get("tags", []):
             cell.id = "injected-parameters"
 
 
@@ -143,59 +148,25 @@ def _defaults(notebook: str) -> Parameters:
     return {key: ast.literal_eval(about["default"]) for key, about in found.items() if key != "out"}
 
 
-def _overrides_by_notebook(overrides: Parameters) -> dict[str, Parameters]:
-    """Check the overrides, and give each figure notebook those that it has a parameter for."""
-    every_default: dict[str, Any] = {}
-    settings: dict[str, Parameters] = {}
-    for name in FIGURE_NOTEBOOKS:
-        defaults = _defaults(name)
-        every_default |= defaults
-        settings[name] = {key: value for key, value in overrides.items() if key in defaults}
-    for key, value in overrides.items():
-        _check_name(key, every_default)
-        _check_like(value, every_default[key], f"--set {key}")
-    return settings
-
-
-def _check_name(name: str, names: Parameters) -> None:
-    """Refuse an unknown parameter, and list all those that there are."""
-    if name not in names:
-        near = check.nearest(name, names)
-        guess = f"did you mean {near!r}? " if near else ""
-        raise InputError(
-            f"--set: unknown parameter {name!r}; {guess}the parameters are {', '.join(names)}"
-        )
-
-
-def _check_like(value: Any, default: Any, where: str) -> None:
-    """An override is a number, or a range [from, to], as its default is."""
-    if not isinstance(default, list):
-        check.number(value, where)
-        return
-    ends = [check.number(end, where) for end in check.sequence(value, where)]
-    if len(ends) != 2 or ends[0] >= ends[1]:
-        raise InputError(f"{where}: must be a range [from, to], such as {default}")
-
-
 def _run_together(
-    settings: Mapping[str, Parameters], folder: Path, say: Say, stop_if_pressed: Callable[[], None]
+    chosen: Mapping[str, Parameters], folder: Path, say: Say, stop_if_pressed: Callable[[], None]
 ) -> dict[str, NotebookNode]:
     """Run the notebooks side by side, each writing its figures to `folder`."""
     notebooks = {}
     running = {}  # each job, and the name of its notebook
-    with ThreadPoolExecutor(len(settings)) as pool:
+    with ThreadPoolExecutor(len(chosen)) as pool:
         try:
-            for name, chosen in settings.items():
-                say(f"running {name}, {_listed(chosen)}" if chosen else f"running {name}")
+            for name, own in chosen.items():
+                say(f"running {name}, {settings.listed(own)}" if own else f"running {name}")
                 source = NOTEBOOKS / f"{name}.ipynb"
-                running[pool.submit(execute, source, folder, {**chosen, "out": "."})] = name
+                running[pool.submit(execute, source, folder, {**own, "out": "."})] = name
             while running:
                 finished = wait(running, SECONDS_BETWEEN_LOOKS).done
                 stop_if_pressed()
                 for job in finished:
                     name = running.pop(job)
                     notebooks[name] = job.result()
-                    say(f"[{len(notebooks)}/{len(settings)}] finished {name}")
+                    say(f"[{len(notebooks)}/{len(chosen)}] finished {name}")
         finally:
             # After Ctrl-C or an error. Once is not enough, as a kernel may have yet to start.
             while wait(running, SECONDS_BETWEEN_LOOKS).not_done:
@@ -205,10 +176,12 @@ def _run_together(
 
 def _move_into_place(draft: Path, notebooks: Mapping[str, NotebookNode], out: Path) -> None:
     """Move the figures from `draft` to `out`, and the notebooks to a folder inside it."""
+    own_notebooks.refuse_others(_as_run(name, out) for name in notebooks)  # one may be new
     targets = {file: out / file.name for file in draft.iterdir()}
     for name, notebook in notebooks.items():
+        own_notebooks.sign(notebook)
         nbformat.write(notebook, draft / name)  # type: ignore[no-untyped-call]
-        targets[draft / name] = out / "notebooks" / f"{name}.ipynb"
+        targets[draft / name] = _as_run(name, out)
     (out / "notebooks").mkdir(exist_ok=True)
     for target in targets.values():
         if target.is_dir():

@@ -154,6 +154,20 @@ def test_no_draft_and_no_kernel_is_left(tmp_path, out, make_figures, how):
     assert not list((tmp_path / "scratch").iterdir())
 
 
+def test_python_stops_with_make_although_the_terminal_stays_open(tmp_path, out, make_figures):
+    """As under an editor's stop button. The shell lives on, so the terminal sends no signal."""
+    shell, _ = make_figures("sh", "-c", '"$@"; read line', "sh")
+    [make] = shell.children()
+    started = make.children(recursive=True)
+    make.terminate()
+    wait_until(lambda: has_ended(make))
+    (tmp_path / "go").touch()
+    wait_until(lambda: all(map(has_ended, started)))
+    shell.kill()
+    shell.wait()
+    assert contents(out) == {"a.csv": "old"}
+
+
 def test_under_nohup_a_closed_terminal_stops_nothing(tmp_path, out, make_figures):
     make, window = make_figures("nohup")
     window.close()

@@ -125,12 +125,35 @@ def test_overrides_reach_the_figures_and_are_named_on_those_that_they_affect(tmp
         assert [n for n, text in enumerate(words, start=1) if phrase in text] == numbers, phrase
 
 
+def test_a_dearer_supplier_1_with_no_second_panel(tmp_path, capsys):
+    """The costs are those of the exhaustive search in test_claims_hypotheses.py."""
+    settings = [f"--set={setting}" for setting in ("cost1=8", "max_order=None", "q2=0.5")]
+    assert main(["reproduce", "--out", str(tmp_path), *settings]) == 0
+    printed = capsys.readouterr().out
+    assert re.search(r"0\.90 +2 +46\.7994 +66\.9035 +30\.04", printed)
+    assert "cost1 reaches Figures 1, 2, 8, 9, 10 and 11.\n" in printed
+    assert re.search(r"q2 reaches Figures 4, 5, 6 and 7\..*Section 5.2, set reliability2", printed)
+    words = [" ".join(read_pdf(tmp_path / path.name).texts) for path in PDFS]
+    assert all("cost 8" in text for text in words[:2])
+    assert all("= 8" in text and "(b)" not in text for text in words[7:])
+
+
+def test_an_older_processors_arithmetic_gives_the_same_files(fresh, tmp_path):
+    command = [sys.executable, "-m", "flexlib", "reproduce", "--out", tmp_path]
+    older = os.environ | {"OPENBLAS_CORETYPE": "Nehalem"}
+    subprocess.run(command, env=older, capture_output=True, check=True)
+    assert contents(tmp_path) == contents(fresh)
+    for path in FIGURES.glob("*.csv"):
+        assert (tmp_path / path.name).read_bytes() == path.read_bytes()
+
+
 @pytest.mark.parametrize("name", ["sigam", "nothing_like_it"])
 def test_an_unknown_parameter_is_refused_with_all_those_that_there_are(tmp_path, capsys, name):
     assert main(["reproduce", "--out", str(tmp_path), "--set", f"{name}=1"]) == 2
     page = (ROOT / "docs/figures.md").read_text("utf-8")
-    documented = re.findall(r"^\| \d \| `(\w+)`", page, re.MULTILINE)
-    assert capsys.readouterr().err.rstrip().endswith(" are " + ", ".join(documented))
+    documented = re.findall(r"^\| [\d, ]+ \| `(\w+)`", page, re.MULTILINE)
+    listed = capsys.readouterr().err.rstrip().rpartition(" are ")[2]
+    assert sorted(listed.split(", ")) == sorted(documented)
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")
@@ -157,7 +180,9 @@ def test_make_splits_between_settings_and_not_inside_one(typed, settings):
         ("sigma=five", "NAME=NUMBER"),
         ("sigma", "NAME=NUMBER"),
         ("q3_range=0.5", "must be a list"),
-        ("q3=1.5", "S3.reliability: must be from 0 to 1"),  # fails inside a notebook
+        ("q3=1.5", " q3: must be from 0 to 1"),  # fails inside a notebook
+        ("reliability1=0.5", "did you mean 'q1'"),
+        ("cost1=None", "cost1: must be a number"),
     ],
 )
 def test_a_failed_run_leaves_the_old_figures(fresh, capsys, setting, cause):
@@ -167,6 +192,11 @@ def test_a_failed_run_leaves_the_old_figures(fresh, capsys, setting, cause):
     )
     assert cause in capsys.readouterr().err
     assert contents(fresh) == before
+
+
+def test_a_refusal_by_the_solver_names_what_was_set(tmp_path, capsys):
+    assert main(["reproduce", "--out", str(tmp_path), "--set", "inventory1=1e12"]) != 0
+    assert re.search(r"too large.*\(with inventory1 = 1", capsys.readouterr().err)
 
 
 def test_an_override_is_kept_out_of_the_committed_figures(capsys):

@@ -101,3 +101,16 @@ def test_nbval_passes(as_reader, locked, tmp_path):
     for name in "conftest.py", "pyproject.toml":
         shutil.copy(ROOT / name, tmp_path)
     assert f"{len(CELLS)} passed" in as_reader("-m", "pytest", locked.name).stdout
+
+
+def test_nbval_fails_if_the_outputs_were_cleared(locked, tmp_path):
+    for name in "conftest.py", "pyproject.toml":
+        shutil.copy(ROOT / name, tmp_path)
+    notebook = nbformat.read(locked, 4)
+    notebook.cells[1].update(source="2 / 3", outputs=[], execution_count=None)
+    notebook.cells.append(new_code_cell(""))  # Jupyter adds such a cell, and it does no harm
+    nbformat.write(notebook, tmp_path / locked.name)
+    command = [sys.executable, "-m", "pytest", locked.name]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 failed, 3 passed" in done.stdout
+    assert "no stored output to compare with" in done.stdout

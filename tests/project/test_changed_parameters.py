@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import functools
 import io
 import os
 import re
@@ -9,6 +10,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import matplotlib
 import matplotlib.figure
@@ -19,9 +21,15 @@ import pytest
 from helpers import ROOT
 
 from flexlib import InputError, figures
+from flexlib._cli import settings
 
 # Two settings for each notebook, which between them move every parameter from its default.
+SUPPLIERS = {"reliability2": 0.8, "reliability3": 0.7, "cost1": 8, "cost2": 2.5, "cost3": 1}
+DEMANDS = {"trials11": 2, "trials12": 4, "trials21": 3, "trials22": 1, "success": 0.4}
+NODES = {"holding1": 1, "holding2": 3, "penalty1": 20, "penalty2": 9}
+NODES |= {"inventory1": 1, "inventory2": -1}
 SETTINGS = {
+    "01_network": (DEMANDS, {"q1": 0.5} | SUPPLIERS),
     "02_one_period": (
         {"sigma": 5.5, "mean": 20, "penalty": 40},
         {"costs": [4, 3], "reliabilities": [0.9, 0.8], "holding": 2},
@@ -32,8 +40,8 @@ SETTINGS = {
     ),
     "04_many_periods": ({"stock": -2, "horizon": 2}, {"p11": 0.4, "q1": 0.6, "horizon": 3}),
     "05_many_periods_example": (
-        {"p11": 0.5, "max_order": 2, "q1_range": [0.5, 0.6]},
-        {"q1": 0.7, "horizon": 5, "switching_cost": 1, "p11_range": [0.2, 0.3]},
+        {"p11": 0.5, "max_order": 2, "q1_range": [0.5, 0.6], "p22": 0.4} | SUPPLIERS | DEMANDS,
+        {"q1": 0.7, "horizon": 5, "switching_cost": 1, "p11_range": [0.2, 0.3]} | NODES,
     ),
     "06_risk": ({"holding": 1, "horizon": 1}, {"penalty": 40, "horizon": 2}),
     "07_discrepancies": (
@@ -263,8 +271,54 @@ def test_the_page_on_figures_lists_every_parameter_with_its_default():
     wanted = set()
     for name in "01_network", "03_one_period_example", "05_many_periods_example":
         defaults = Kernel(name).names
-        wanted |= {(int(name[:2]), key, repr(defaults[key])) for key in parameters_of(name)}
+        keys = set(parameters_of(name)) - {"out"}
+        wanted |= {(int(name[:2]), key, repr(defaults[key])) for key in keys}
     assert listed == wanted
+
+
+def documented_figures():
+    """For each parameter, the figures that the page on figures says it reaches."""
+    page = (ROOT / "docs/figures.md").read_text("utf-8")
+    for key, listed in re.findall(r"^\| [\d, ]+ \| `(\w+)` .* \| (.+) \|$", page, re.MULTILINE):
+        spans = [list(map(int, span.split(" to "))) for span in listed.split(",")]
+        yield key, [n for span in spans for n in range(span[0], span[-1] + 1)]
+
+
+@pytest.fixture(scope="module")
+def drawn():
+    """Draws a notebook's numbered figures at a few points of each axis, as text."""
+
+    @functools.cache
+    def draw(name, key=None):
+        first, second = SETTINGS[name]
+        kernel = after_setup(name, **({key: (first | second)[key]} if key else {}))
+        kernel.names["np"] = SimpleNamespace(ndarray=np.ndarray, linspace=lambda a, b, _: [a, b])
+        return {n: kernel.run(f"figure-{n}") for n in settings.FIGURES[name]}
+
+    return draw
+
+
+@pytest.mark.parametrize(("key", "documented"), list(documented_figures()))
+def test_a_setting_changes_the_figures_that_the_terminal_and_the_manual_name(
+    drawn, key, documented
+):
+    takers = {name: {key: None} for name in settings.FIGURES if key in parameters_of(name)}
+    moved = [n for name in takers for n in drawn(name) if drawn(name, key)[n] != drawn(name)[n]]
+    assert moved == documented == settings.reached(key, takers)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value", "cell"),
+    [
+        ("03_one_period_example", "q3_range", [0.5, 1.2], "figure-4"),
+        ("03_one_period_example", "sigma_range", [0, 2], "figure-7"),
+        ("05_many_periods_example", "q1_range", [0.5, 1.2], "example"),
+        ("05_many_periods_example", "p11_range", [-1, 0.5], "figure-10"),
+    ],
+)
+def test_a_bad_range_is_refused_by_its_own_name(name, key, value, cell):
+    with pytest.raises(InputError, match=f"^{key}: must lie"):
+        after_setup(name, **{key: value}).run(cell)
 
 
 def test_the_readmes_papermill_command_works_with_a_backend_that_shows_nothing(tmp_path):

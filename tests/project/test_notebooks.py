@@ -98,7 +98,7 @@ def test_plumbing_is_folded(path):
             assert not is_folded(cell) and len(cell.source.splitlines()) <= 70, cell.id
         elif not is_folded(cell):
             assert not re.search(r"^(import|from) ", cell.source, re.MULTILINE), cell.id
-            assert len(cell.source.splitlines()) <= 20, cell.id
+            assert len(cell.source.splitlines()) <= 20 or "parameters" in tags(cell), cell.id
 
 
 @every_notebook
