@@ -1,7 +1,7 @@
 """The paper's algebra, checked by SymPy for all parameter values. See docs/claims.md.
 
 Suppliers 1 and 2 are the paper's k₁ and k₂. `slope` is the marginal cost of stock after delivery:
-(h + p)F − p in one period, and that plus the future's part M in several.
+(h + p)F − p in one period, and that plus the future's part K′ in several.
 """
 
 import itertools
@@ -10,7 +10,7 @@ import sympy as sp
 
 c1, c2, q1, q2, h, p = sp.symbols("c1 c2 q1 q2 h p", positive=True)
 x, y, s1, s2, d = sp.symbols("x y s1 s2 d", real=True)
-F, M = sp.Function("F"), sp.Function("M")
+F, dK = sp.Function("F"), sp.Function("dK")
 
 ALONE = (p * q1 - c1) / (q1 * (h + p))  # (4.3)
 I1 = (p * q1 - c1 - q1 * (p * q2 - c2)) / (q1 * (1 - q2) * (h + p))  # (4.4)
@@ -31,7 +31,7 @@ def gradient(slope):
 
 
 THETA = gradient((h + p) * F(x) - p)
-PHI = gradient((h + p) * F(x) - p + M(x))
+PHI = gradient((h + p) * F(x) - p + dK(x))
 
 
 def same(a, b):
@@ -92,21 +92,30 @@ def test_the_proof_of_theorem_4_1_lacks_a_divisor():
 
 def test_the_proof_of_lemma_5_2_lacks_a_factor():
     first_unit = PHI[0].subs({q2: 0, s1: 0})
-    assert same(first_unit, c1 - p * q1 + q1 * (h + p) * F(y) + q1 * M(y))
+    assert same(first_unit, c1 - p * q1 + q1 * (h + p) * F(y) + q1 * dK(y))
 
 
 def test_lemma_5_3():
     """A₁ and A₂ of (5.9) and (5.11), and the value of A₂ at the root of A₁."""
     A1 = (PHI[0] - q1 * PHI[1]).subs(s1, 0)
     A2 = (PHI[1] - q2 * PHI[0]).subs(s2, 0)
-    assert same(A1, c1 - c2 * q1 + q1 * (1 - q2) * ((h + p) * F(y) - p + M(y)))
-    at_root = A2.subs(M(y), sp.solve(sp.expand(A1), M(y))[0])
+    assert same(A1, c1 - c2 * q1 + q1 * (1 - q2) * ((h + p) * F(y) - p + dK(y)))
+    at_root = A2.subs(dK(y), sp.solve(sp.expand(A1), dK(y))[0])
     assert same(at_root, (1 - q1 * q2) / (q1 * (1 - q2)) * (q1 * c2 - q2 * c1))
+
+
+def test_the_papers_m_is_not_the_slope_that_5_9_needs():
+    """Below (5.10), with s₁ = 0. The paper's M is E[K′(y + R₂s₂)]."""
+    xi = [(phi - theta).subs(s1, 0) for phi, theta in zip(PHI, THETA, strict=True)]
+    M = (1 - q2) * dK(y) + q2 * dK(y + s2)
+    assert same(xi[0], q1 * M)
+    assert not same(xi[1], q2 * M)  # E[R₂·K′] is not q₂·E[K′]
+    assert same(xi[0] - q1 * xi[1], q1 * (1 - q2) * dK(y))
 
 
 def test_the_future_in_the_proof_of_lemma_5_4():
     future = (PHI[0] - PHI[1]) - (THETA[0] - THETA[1])
-    assert same(future, q1 * (1 - q2) * M(y + s1) - q2 * (1 - q1) * M(y + s2))
+    assert same(future, q1 * (1 - q2) * dK(y + s1) - q2 * (1 - q1) * dK(y + s2))
 
 
 def test_equal_derivatives_make_one_slope_an_average():

@@ -131,3 +131,18 @@ def test_a_simulated_firm_that_ignores_the_state_has_that_cost():
     low, high = run.interval(0.999)
     assert high - low < 1
     assert low < costs("ignores the state", "2")[1] < high
+
+
+def test_one_other_value_in_table_1_can_come_near_either_figure():
+    tried = [
+        ({"suppliers.S1.cost": 5}, NO_LIMIT, 16.75),
+        ({"suppliers.S1.cost": 8}, NO_LIMIT, 30.05),
+        ({"nodes.D1.penalty": 15}, 1, 29.61),
+        ({"nodes.D2.penalty": 5}, 1, 30.62),
+    ]
+    rows = stored_rows("With Table 1 otherwise, from state 2 at q1 = 0.9")
+    for row, (change, limit, share) in zip(rows, tried, strict=True):
+        problems = [changed(network(0.9, switching), change) for switching in (True, False)]
+        moved, kept = (sum(NodeSearch(p, n, limit).V(0) for n in p["nodes"]) for p in problems)
+        assert round(100 * (1 - moved / kept), 2) == share
+        assert list(map(float, row.split()[-3:])) == approx([moved, kept, share], abs=1e-4)
