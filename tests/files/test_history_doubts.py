@@ -80,8 +80,8 @@ def test_most_rows_may_be_returns(noted, saved):
 
 def test_a_later_year_under_a_name_may_be_a_plan(noted, saved):
     content = saved(",2024,,2025 Plan,", "Item,Jan,Feb,Jan,Feb", pan(4, 9, 70, 70))
-    note = noted(content, PAN, column=None)[1][0]
-    assert "the columns of 'Plan' are read as periods; delete them if" in note
+    values, [note] = noted(content, PAN, column=None)
+    assert values == (4, 9) and "the columns under '2025 Plan' are left out" in note
     assert noted(content, PAN, column="Plan") == ((70, 70), [])
     assert noted(saved(",2024,", "Item,Jan,Feb", pan(4, 9)), PAN, column=None) == ((4, 9), [])
 

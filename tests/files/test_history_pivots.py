@@ -1,5 +1,7 @@
 """Reports with a column for each period: several measures, and months in other languages."""
 
+import re
+
 import pytest
 
 from flexlib import InputError
@@ -134,16 +136,37 @@ def test_a_first_measure_that_the_releases_read_rightly_still_opens(noted, saved
     assert values == sold and "of the measures 'A', 'B', only 'A' is read" in note
 
 
-@pytest.mark.parametrize("money", ["Revenue", "Sum of revenue", "net_price", "Umsatz", "€", "EUR"])
+MONEY = ["Revenue", "Sum of revenue", "net_price", "Umsatz", "€", "EUR", "Sales €", "Sales (USD)"]
+MONEY += ["Online revenue", "Revenue ex VAT", "Cost of goods sold", "Budget €", "Summe von Umsatz"]
+THINGS = ["EUR pallets", "Euro pallets", "Pallets (EUR)", "Price tags", "Full price", "Budget"]
+THINGS += ["Low-cost units", "Cost centre A", "Revenue stamps", "$ store"]
+
+
+@pytest.mark.parametrize("thing", THINGS)
+def test_a_word_for_money_in_the_name_of_a_thing_only_adds_a_note(noted, saved, thing):
+    content = saved(*beside((4, 9, 6), (80, 180, 120), (thing, "Cartons")))
+    values, notes = noted(content, PAN, column=None)
+    assert values == (4, 9, 6) and f"'{thing}' is read as a quantity; if it is money" in notes[0]
+    assert noted(content, PAN, column=thing) == ((4, 9, 6), [])
+
+
+@pytest.mark.parametrize("money", MONEY)
 def test_money_that_comes_first_is_refused_by_its_name(observed, saved, money):
     content = saved(*beside((80, 180, 120), (4, 9, 6), (money, "Sold")))
-    with pytest.raises(InputError, match=f"'{money}' is named as money"):
+    with pytest.raises(InputError, match=re.escape(f"'{money}' is named as money")):
         observed(content, PAN, column=None)
     assert observed(content, PAN, column="Sold") == (4, 9, 6)
 
 
 @pytest.mark.parametrize(
-    "names", [("Revenue", "Cost"), ("Amount", "Returns"), ("Costumes", "Hats"), ("Ft", "Rolls")]
+    "names",
+    [
+        ("Revenue", "Cost"),
+        ("Revenue", "Prix unitaire"),
+        ("Amount", "Returns"),
+        ("Costumes", "Hats"),
+        ("Ft", "Rolls"),
+    ],
 )
 def test_a_name_that_leaves_a_doubt_only_adds_a_note(noted, saved, names):
     values, [note] = noted(saved(*beside((80, 180, 120), (4, 9, 6), names)), PAN, column=None)
@@ -166,11 +189,57 @@ def test_measures_that_cannot_all_be_read_are_refused_with_their_names(observed,
 
 
 @pytest.mark.parametrize(
-    "above", [",,,Plan,", ",2025,,2025 Plan,", ",2024,,2025 Budget,", ",2024,,2025 Revenue,"]
+    "above",
+    [",,,Plan,", ",,,2025 Sales plan,", ",,,Budget,", ",2024,,2025 Revenue,"],
 )
 def test_a_plan_or_money_beside_the_plain_periods_is_left_out(noted, saved, above):
     values, [note] = noted(saved(above, "Item,Jan,Feb,Jan,Feb", "Pan,4,9,70,70"), PAN, None)
     assert values == (4, 9) and "the plain periods are read" in note
+
+
+HALF_YEAR = "Jan", "Feb", "Mar", "Apr", "May", "Jun"
+
+
+def under_years(*blocks):
+    """A report from a heading, some months and their one figure, for each block."""
+    above = "".join(f",{heading}" + "," * (len(months) - 1) for heading, months, _ in blocks)
+    headings = [month for _, months, _ in blocks for month in months]
+    return above, *report(headings, [figure for _, months, figure in blocks for _ in months])
+
+
+@pytest.mark.parametrize("plan", ["2026 Plan", "Forecast 2026", "FY2026 target", "Sales budget"])
+@pytest.mark.parametrize("months", [HALF_YEAR, HALF_YEAR[:2], HALF_YEAR[2:]])
+@pytest.mark.parametrize("years", [["2025"], ["2025 Actual"], ["2024", "2025 YTD"]])
+def test_a_planned_year_is_left_out_and_a_year_to_date_is_not(noted, saved, plan, months, years):
+    sales = [(year, HALF_YEAR, 4) for year in years]
+    values, notes = noted(saved(*under_years(*sales, (plan, months, 70))), PAN, column=None)
+    assert values == (4,) * 6 * len(years)
+    [note] = [note for note in notes if plan in note]
+    assert "are left out; if they are sales, head them with the year alone" in note
+    remedied = saved(*under_years(sales[0], ("2026", months, 70)))
+    assert noted(remedied, PAN, column=None)[0] == (4,) * 6 + (70,) * len(months)
+
+
+def test_a_plan_may_stand_beside_each_month(noted, saved):
+    content = saved(",2025,2025 Plan" * 2, "Item,Jan,Jan,Feb,Feb", "Pan,4,70,9,70")
+    assert noted(content, PAN, column=None)[0] == (4, 9)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ("2024 Target", "2025 Target"),
+        ("2024", "2025 Planters"),
+        ("2024", "2025 vs plan"),
+        ("", "Budget 2025"),
+        ("Sales 2025", "Target: 200"),
+    ],
+)
+def test_other_uses_of_those_words_leave_nothing_out(noted, saved, headings):
+    """A customer's name, another word, a comparison, and titles that start in the middle."""
+    first, second = headings
+    lines = under_years((first, HALF_YEAR[:3], 4), (second, HALF_YEAR[3:], 9))
+    assert noted(saved(*lines), PAN, column=None)[0] == (4, 4, 4, 9, 9, 9)
 
 
 @pytest.mark.parametrize("place", range(1, 7))
@@ -333,7 +402,7 @@ def test_a_column_that_may_be_a_period_is_left_out_with_a_note(noted, saved, hea
 
 @pytest.mark.parametrize(
     ("first", "second", "has_note"),
-    [("Actual", "Budget", True), ("2024", "2025 Plan", True), ("2024", "2025", False)],
+    [("Actual", "Budget", True), ("2024", "2025 YTD", True), ("2024", "2025", False)],
 )
 def test_a_short_run_under_other_words_is_read_with_a_note(noted, saved, first, second, has_note):
     headings = ["Jan", "Feb", "Mar", "Apr", "May", "Jan", "Feb"]

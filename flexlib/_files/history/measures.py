@@ -9,25 +9,19 @@ are read as earlier releases read them, with a note, unless that would take mone
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ..._base.checks import InputError
+from . import money, plans
 from .dates import HEADINGS, PART, TIME, YEAR, has_only_date_words, kind_of
 from .observations import MENTIONS_TOTAL, SUMMARY, same_value
-from .quantities import CURRENCY_CODES, SYMBOL, is_blank, is_number, rough_value
+from .quantities import is_blank, is_number, rough_value
 from .request import Request
-from .table import Cell, Row, Sales, Sheet, fold, place_of, places_named, quote, text_of
+from .table import Cell, Row, Sales, Sheet, fold, place_of, places_named, quote, spanned, text_of
 
 WORD_OR_NUMBER = re.compile(PART.pattern, re.IGNORECASE)
-MONEY_WORDS = (
-    "money|revenues?|turnover|prices?|costs?|profit|margin|budget|dollars|euros?|umsatz|erlöse?"
-    "|preis|kosten|prix|ingresos|importe|precio|ricavi|prezzo|receita|faturamento|preço|omzet|prijs"
-)
-MONEY = re.compile(rf"{SYMBOL}|(?<![^\W_])({CURRENCY_CODES}|(?i:{MONEY_WORDS}))(?![^\W_])")
-# Such a measure may be the demand itself, so it counts as money only if it is mixed with another.
-VALUE = re.compile(r"\b(value|amount|wert|betrag|valeur|montant|valor|valore)\b", re.IGNORECASE)
 SEPARATORS = " -–_:|/,."  # between a period and its measure
 ADD_COLUMN = 'add column = "..." with the one that is the demand, or delete the others'
 
@@ -65,7 +59,10 @@ def choose(
     listed = ", ".join(map(quote, filter(None, measures)))
     chosen = None
     if "" in names:  # beside a plain "Jan", "Jan €" is left out like any other column
-        go_on = can_read_all and _go_on(measures, table, places) and not MONEY.search(listed)
+        may_be_sales = not (
+            money.MONEY.search(listed) or all(map(plans.is_plan, filter(None, names)))
+        )
+        go_on = can_read_all and _go_on(measures, table, places) and may_be_sales
         if measures[""].keys() < set(places) and not go_on:
             chosen = ""
     elif len(names) == 1 or measures[names[0]].keys() >= set(places):
@@ -73,8 +70,10 @@ def choose(
     read = [x for x in names if measures[x].keys() & set(places)] if chosen is None else [chosen]
 
     several = f"row {row.line}: each period has several measures ({listed})"
-    if money := _money_for_units(read, names):
-        raise InputError(f"{several}, and {money!r} is named as money; {ADD_COLUMN}")
+    for name in money.taken_for_units(read, names):
+        if money.is_certain(name):
+            raise InputError(f"{several}, and {name!r} is named as money; {ADD_COLUMN}")
+        notes.append(f"{name!r} is read as a quantity; if it is money, {ADD_COLUMN}")
     if chosen == "":
         notes.append(f"the plain periods are read, and not {listed}; for such a one, add column")
     elif chosen:
@@ -89,12 +88,14 @@ def choose(
     return chosen
 
 
-def _money_for_units(read: list[str], names: list[str]) -> str | None:
-    """A measure of money that would be read, though another is not money."""
-    money = list(filter(MONEY.search, names))
-    if not money and len(read) > 1:
-        money = list(filter(VALUE.search, read))
-    return next((name for name in money if name in read and money != names), None)
+def without(measures: Measures, columns: Collection[int]) -> Measures:
+    """The measures that are left when these columns are gone; none, unless there are several."""
+    left = {
+        name: {place: period for place, period in own.items() if place not in columns}
+        for name, own in measures.items()
+    }
+    left = {name: own for name, own in left.items() if own}
+    return left if len(left) > 1 else {}
 
 
 def only(name: str, measures: Measures, header: Row, row: Row) -> tuple[Row, Row, Row]:
@@ -108,14 +109,6 @@ def only(name: str, measures: Measures, header: Row, row: Row) -> tuple[Row, Row
     ]
     own = ["" if k in rivals else row.at(k) for k in places]
     return Row(header.line, labels), Row(header.line, shown), Row(row.line, own)
-
-
-def spanned(row: Row, width: int) -> list[str]:
-    """The heading over each column but the labels'. One spans the empty cells to its right."""
-    texts = [""]
-    for place in range(1, width):
-        texts.append(text_of(row.at(place)) or texts[-1])
-    return texts
 
 
 def _go_on(measures: Measures, table: Sales, places: list[int]) -> bool:

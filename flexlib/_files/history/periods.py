@@ -1,7 +1,6 @@
 """Stage 4: from rows to periods. Rows are added up by their date, or each stands as one period."""
 
 import datetime
-import json
 import math
 import re
 from collections.abc import Sequence
@@ -9,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby, islice, pairwise
 
 from ..._base.checks import InputError
-from . import hidden_totals
+from . import hidden_totals, longer_periods
 from .dates import (
     HEADINGS,
     TIME_HEADING,
@@ -21,7 +20,7 @@ from .dates import (
 )
 from .observations import ADD_FILL_BY
 from .quantities import CHANGE_SIGN
-from .request import PERIODS, Request
+from .request import PERIODS, Request, date_key
 from .table import LONGEST_QUOTE, MAX_ROWS, MOST_NAMED, Sales, fold, has_digits, some_of, text_of
 from .timeline import DATE_FORMAT, FREQUENCIES, WEEK, Timeline, holes, place
 
@@ -73,8 +72,15 @@ def add_up(
             written = dict(zip(numbers, table.labels(table.date, with_times=True), strict=True))
             totals = hidden_totals.among_periods([written[n] for n in sums.index], sums.tolist())
     notes += totals or _on_labels(table, timeline, request)
+    doubt, advice = longer_periods.totals_as_shorter(timeline, request), ADD_GAPS
+    if weeks := longer_periods.weeks_as_days(table, timeline, request):
+        doubt = advice = f"{weeks.fault}; for one period a week, write {weeks.keys}"
+    elif doubt:
+        advice = f"{doubt}; if not, {ADD_GAPS}"
+    on_gaps = []
     if len(sums) < len(span) and request.gaps is None:
-        notes += _on_gaps(set(numbers), span, timeline, table, request)
+        on_gaps = _on_gaps(set(numbers), span, timeline, table, request, advice)
+    notes += [doubt] if doubt else on_gaps
     if request.gaps == "zero":
         if len(span) > MAX_ROWS:
             advice = f"add {DATE_FORMAT}" if timeline.doubt else "look for a wrong one"
@@ -143,7 +149,7 @@ def _on_years(table: Sales, timeline: Timeline) -> str:
         if is_named or _holds_years(table, column):
             are_mixed = len(set(zip(labels, years, strict=True))) > len(set(labels))
             if are_mixed or holes(timeline.numbers.values()):
-                keys = _date_key([heading, *headings])
+                keys = date_key([heading, *headings])
                 return f"rows that differ in {heading!r} are added up; write {keys}"
     runs = [timeline.numbers[label] for label, _ in groupby(labels)]
     falls = sum(later < earlier for earlier, later in pairwise(runs))
@@ -151,7 +157,7 @@ def _on_years(table: Sales, timeline: Timeline) -> str:
     if 0 < turns <= len(runs) / FEWEST_IN_A_YEAR and not (
         timeline.doubt or _or_where(table, labels)
     ):
-        in_column = f"give it a column: {_date_key(['year', *headings])}"
+        in_column = f"give it a column: {date_key(['year', *headings])}"
         remedy = in_column if table.noun == "row" else "write the year in each heading"
         advice = f"if a new year starts there, {remedy}"
         return f"the periods start again, but are read as those of one year; {advice}"
@@ -166,18 +172,13 @@ def _holds_years(table: Sales, column: int) -> bool:
     return len(years) > 1 and holes(years) <= len(years)
 
 
-def _date_key(headings: list[str]) -> str:
-    names = [heading or "..." for heading in headings]
-    return f"date = {json.dumps(names if len(names) > 1 else names[0], ensure_ascii=False)}"
-
-
 def _on_gaps(
-    present: set[int], span: range, timeline: Timeline, table: Sales, request: Request
+    present: set[int], span: range, timeline: Timeline, table: Sales, request: Request, advice: str
 ) -> list[str]:
     """Refuse a gap if `period` or other rows show that it is one. Otherwise it is only likely."""
     missing = islice((number for number in span if number not in present), MOST_NAMED)
     names = some_of([timeline.name(number) for number in missing], len(span) - len(present))
-    advice = ADD_GAPS + _unless_left_out(table)
+    advice += _unless_left_out(table)
     others_have = any(n in span and n not in present for n in timeline.numbers.values())
     if request.period is not None or (others_have and not is_like_a_time(timeline.labels[0])):
         raise InputError(f"{request.subject} has no row for {names}; {advice}")
@@ -239,6 +240,9 @@ def one_for_each_row(
         timeline = _likeliest_timeline(table, request)
         places = timeline.places
         fault, keys = _fault(table, timeline), _keys(table, timeline)
+        if weeks := longer_periods.weeks_as_days(table, timeline, request):
+            fault = fault and f"{weeks.fault}; to add the rows up by week"
+            keys = weeks.keys + _or_where(table, timeline.labels)
         if timeline.step and not timeline.doubt:
             times, step = [timeline.numbers[timeline.labels[k]] for k in observed], timeline.step
         elif request.totals is not False:
@@ -309,7 +313,7 @@ def _fault(table: Sales, timeline: Timeline) -> str:
 
 def _keys(table: Sales, timeline: Timeline) -> str:
     """The keys by which the rows would be added up."""
-    keys = [_date_key([table.headings[k] for k in timeline.places])] if table.noun == "row" else []
+    keys = [date_key([table.headings[k] for k in timeline.places])] if table.noun == "row" else []
     if timeline.doubt:
         keys.append(DATE_FORMAT)
     elif timeline.step:

@@ -1,6 +1,7 @@
 """What a scenario asks of a sales history: its keys, checked before the file is opened."""
 
 import datetime
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -90,6 +91,12 @@ def read_request(spec: Mapping[str, Any], where: str) -> Request:
     if request.date_format and request.dayfirst not in (None, is_day_first):
         raise InputError(f"{where}.dayfirst: date_format gives the order; remove dayfirst")
     return request
+
+
+def date_key(headings: list[str]) -> str:
+    """The key `date` for these columns, as a message advises it."""
+    names = [heading or "..." for heading in headings]
+    return f"date = {json.dumps(names if len(names) > 1 else names[0], ensure_ascii=False)}"
 
 
 def _value(key: str, value: Any, where: str) -> Any:

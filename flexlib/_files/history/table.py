@@ -257,3 +257,11 @@ def first_few(notes: list[str]) -> list[str]:
         return notes
     *first, last = notes[:MOST_NAMED]
     return [*first, f"{last}; likewise {len(notes) - MOST_NAMED:,} more"]
+
+
+def spanned(row: Row, width: int) -> list[str]:
+    """The heading over each column but the labels'. One spans the empty cells to its right."""
+    texts = [""]
+    for place in range(1, width):
+        texts.append(text_of(row.at(place)) or texts[-1])
+    return texts

@@ -5,14 +5,14 @@ from collections.abc import Collection
 from itertools import chain, pairwise
 
 from ..._base.checks import InputError
-from . import dates, measures, unknown_months
+from . import dates, measures, plans, unknown_months
 from .layout import NO_ROW, body_of, kinds_of_period, rival_sheets
 from .measures import Measures
 from .observations import MENTIONS_TOTAL, SUMMARY, filled, matching, same_value, with_zeros_checked
 from .quantities import is_blank, is_number
 from .request import Request
 from .second_headers import SAME_COLUMNS, repeats
-from .table import Row, Sales, Sheet, fold, quote, some_of, text_of
+from .table import Row, Sales, Sheet, fold, quote, some_of, spanned, text_of
 
 
 def find_row(sheets: list[Sheet], label: str, request: Request, notes: list[str]) -> Sales:
@@ -55,17 +55,23 @@ def _on_next_row(table: Sales, label: str) -> list[str]:
 def _turned(table: Sales, request: Request, notes: list[str]) -> Sales:
     """The periods of the table's one row, each as a row of its label and its quantity."""
     sheet, header, [row] = table.sheet, table.header[0], table.rows
+    places = _places_of_periods(header)
+    planned = {} if request.column else plans.columns(table, places)
     found = measures.find(sheet, header, request)
-    measure = measures.choose(found, table, _places_of_periods(header), request, notes)
+    if planned:
+        found = measures.without(found, planned)
+    measure = measures.choose(found, table, [k for k in places if k not in planned], request, notes)
     _refuse_other_periods(sheet, header, row)
     labels, own = header, row
     if measure is not None:
         notes += _on_other_measures(table, found, measure, request)
         labels, header, own = measures.only(measure, found, header, row)
     places = _places_of_periods(labels)
-    for left, right in pairwise(map(labels.at, places)):
-        if left == right:
-            raise InputError(f"row {header.line}: {quote(left)} heads two columns; delete one")
+    for left, right in pairwise(places):
+        if labels.at(left) == labels.at(right) and planned.keys().isdisjoint((left, right)):
+            twice = quote(labels.at(left))
+            raise InputError(f"row {header.line}: {twice} heads two columns; delete one")
+    places = [k for k in places if k not in planned]
     for headings in labels, header:
         unknown_months.refuse(headings, places, row)
     if request.column and measure is None:
@@ -75,6 +81,10 @@ def _turned(table: Sales, request: Request, notes: list[str]) -> Sales:
         )
     names = _names_of_figures(table, header, places, request)
     names |= {k: name for name in found for k in found[name] if name and own.at(k) != row.at(k)}
+    if planned:
+        names |= {k: planned[k] for k in names if k in planned}
+        own = Row(own.line, ["" if k in planned else cell for k, cell in enumerate(own.cells)])
+        notes.append(plans.note(planned))
     if measure and measure in (request.date_format or ""):  # as in "%b %Y Qty"
         labels = header
     turned = [Row(place, [labels.at(place), row.at(place)]) for place in places]
@@ -100,7 +110,7 @@ def _names_of_figures(
     names = {k: text_of(header.at(k)) or table.headings[k] for k in sorted({*places, *figures})}
     if len({names[k] for k in places}) < len(places):
         for upper in [upper for upper in table.header[1:2] if upper.line < header.line]:
-            over = measures.spanned(upper, len(table.headings))
+            over = spanned(upper, len(table.headings))
             names |= {k: f"{over[k]} {names[k]}".strip() for k in places}
     return {k: name or f"column {k + 1}" for k, name in names.items()}
 
