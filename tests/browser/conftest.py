@@ -1,11 +1,13 @@
 """Headless Chromium, and the website to read in it."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 pytest.register_assert_rewrite("website", "editing")
 from editing import settled  # noqa: E402
-from website import DESKTOP, SITE, chromium, served  # noqa: E402
+from website import DESKTOP, PHONE, SITE, chromium, served  # noqa: E402
 
 expect.set_options(timeout=60_000)
 
@@ -62,3 +64,27 @@ def page(visit):
     """The page "Try it", once it has its first answers."""
     assert (SITE / "_static/try_it").exists(), "these tests need a site built with Node.js"
     return settled(visit("try_it.html"))
+
+
+@pytest.fixture
+def new_tab(browser, address):
+    """Open exercise 1a in another tab of one browser, after this script.
+
+    Python is left out, and so are the site's other slow scripts.
+    """
+    context = browser.new_context(viewport=PHONE, reduced_motion="reduce")
+    slow = re.compile(r"/(worker|tex-chtml|fontawesome|searchindex)\.js")
+    context.route(slow, lambda route: route.fulfill(content_type="text/javascript"))
+    errors = []
+    context.on("weberror", lambda error: errors.append(error.error))
+
+    def open_tab(script=""):
+        page = context.new_page()
+        page.add_init_script(script)
+        page.goto(f"{address}try_it.html?exercise=1a")
+        page.add_style_tag(content="#loading { display: none; }")
+        return page
+
+    yield open_tab
+    context.close()
+    assert errors == []

@@ -3,7 +3,7 @@
 import pytest
 from editing import choose, editor, press, write
 from playwright.sync_api import expect
-from website import PHONE, SHOTS
+from website import SHOTS
 
 STARTER = "def lost_sales"
 REFUSAL = "key => { if (key.startsWith('flexlib')) throw new Error('refused'); return null; }"
@@ -17,26 +17,6 @@ RELEASED_KEYS = [
     "flexlib: Exercise 4: two suppliers that fail together",
     "flexlib: Exercise 5: a firm that chooses its network",
 ]
-
-
-@pytest.fixture
-def new_tab(browser, address):
-    """Open exercise 1a in another tab of one browser, after this script. Python is left out."""
-    context = browser.new_context(viewport=PHONE)
-    context.route("**/worker.js*", lambda route: route.fulfill(content_type="text/javascript"))
-    errors = []
-    context.on("weberror", lambda error: errors.append(error.error))
-
-    def open_tab(script=""):
-        page = context.new_page()
-        page.add_init_script(script)
-        page.goto(f"{address}try_it.html?exercise=1a")
-        page.add_style_tag(content="#loading { display: none; }")
-        return page
-
-    yield open_tab
-    context.close()
-    assert errors == []
 
 
 def undo(page):
@@ -171,3 +151,82 @@ def test_a_browser_that_stores_nothing_says_so_and_still_undoes_a_reset(new_tab,
     press(page, "Reset")
     undo(page).click()
     expect(editor(page)).to_have_text("solution")
+
+
+# Undo and redo
+
+
+def test_an_undo_in_a_second_tab_leaves_the_solution_to_undo_reset(new_tab):
+    first, second = new_tab(), new_tab()
+    write(first, "")
+    first.keyboard.type("solution")
+    expect(editor(second)).to_have_text("solution")
+    editor(second).press("ControlOrMeta+z")
+    expect(editor(first)).to_contain_text(STARTER)
+    second.close()
+    first.reload()
+    undo(first).click()
+    expect(editor(first)).to_have_text("solution")
+    expect(undo(first)).to_be_hidden()
+
+
+def test_so_does_an_undo_of_undo_reset(new_tab):
+    page = new_tab()
+    write(page, "solution")
+    press(page, "Reset")
+    undo(page).click()
+    editor(page).press("ControlOrMeta+z")
+    page.reload()
+    undo(page).click()
+    expect(editor(page)).to_have_text("solution")
+
+
+def test_so_do_many_small_undos_that_end_at_the_starting_code(new_tab):
+    page = new_tab()
+    for word in "red", "green", "blue":
+        editor(page).press("ControlOrMeta+Home")  # a word in another place is a step of its own
+        page.keyboard.type(f"{word} ")
+    for _ in range(3):
+        editor(page).press("ControlOrMeta+z")
+    page.reload()
+    expect(editor(page)).not_to_contain_text("red from")
+    undo(page).click()
+    expect(editor(page)).to_contain_text("blue green red from")
+
+
+def test_so_does_another_tab_that_types_over_it(new_tab):
+    first, second = new_tab(), new_tab()
+    write(first, "solution")
+    expect(editor(second)).to_have_text("solution")
+    editor(second).press("ControlOrMeta+a")
+    second.keyboard.type("scribble", delay=20)
+    expect(editor(first)).to_have_text("scribble")
+    first.close()
+    undo(second).click()
+    expect(editor(second)).to_have_text("solution")
+    undo(second).click()
+    expect(editor(second)).to_have_text("scribble")  # and no version for each letter
+
+
+def test_typing_and_its_undo_keep_no_version_even_in_two_tabs(new_tab):
+    one, other = new_tab(), new_tab()
+    write(one, "x")
+    for count, page in enumerate([one, other] * 3, start=1):
+        expect(editor(page)).to_have_text("x" * count)
+        editor(page).press("x")
+    for text in "abc", "a longer remark":
+        editor(other).press("Home")
+        other.keyboard.type(text)
+        for keys, shown in ("z", ""), ("Shift+Z", text), ("z", ""):
+            editor(other).press(f"ControlOrMeta+{keys}")
+            expect(editor(one)).to_have_text(shown + "x" * 7)
+    expect(undo(one)).to_be_hidden()
+    expect(undo(other)).to_be_hidden()
+
+
+def test_the_versions_that_an_earlier_release_kept_are_found(new_tab):
+    key = RELEASED_KEYS[1].replace("flexlib", "flexlib, before a reset")
+    page = new_tab(f"localStorage[{key!r}] ??= JSON.stringify(['older', 'newer'])")
+    for code in "newer", "older":
+        undo(page).click()
+        expect(editor(page)).to_have_text(code)

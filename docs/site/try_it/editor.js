@@ -1,4 +1,5 @@
-// The editor and its buttons. Neither Reset nor a second tab may lose what was typed.
+// The editor and its buttons. One rule keeps a student's work: whatever replaces the whole of the
+// code, other than their own typing, leaves that code where Undo Reset finds it.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { pythonLanguage } from "@codemirror/lang-python";
@@ -8,11 +9,15 @@ import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { followAddress } from "./address.js";
 import * as output from "./output.js";
-import { earlierCode, isAllSaved, saveCode, savedCode, saveEarlierCode } from "./saved.js";
+import { earlierCode, isAllSaved, keepCode, saveCode, savedCode, saveEarlierCode } from "./saved.js";
 
 const element = (id) => document.getElementById(id);
 // Each program has a title, code and, if it is an exercise, a number and a check that needs `setup`.
-// Once shown, it also has the editor's `state`, and `lastSeen`: its saved code, as this tab knows it.
+// Once shown, it also has these:
+//   state       the editor's
+//   lastSeen    its saved code, as this tab knows it
+//   ownState    while the code is another tab's, the state that this tab had before
+//   beforeUndo  during a run of undos, the code before the first
 const { setup, programs } = JSON.parse(element("programs").textContent);
 const typed = () => view.state.doc.toString();
 let view, chosen;
@@ -59,9 +64,12 @@ function newState(code) {
       indentOnInput(),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Python code" }),
-      EditorView.updateListener.of(({ state, docChanged }) => {
-        chosen.state = state;
-        if (docChanged) save();
+      EditorView.updateListener.of((update) => {
+        chosen.state = update.state;
+        if (!update.docChanged) return;
+        chosen.ownState = undefined;
+        keepWhatIsReplaced(update);
+        save();
       }),
     ],
   });
@@ -71,12 +79,32 @@ function run() {
   output.run({ setup: chosen.check ? setup : "", code: typed(), check: chosen.check });
 }
 
-function replaceCode(code, message) {
-  view.dispatch({
-    changes: { from: 0, to: view.state.doc.length, insert: code },
+// Replacing the code
+
+function replacement(state, code) {
+  return state.update({
+    changes: { from: 0, to: state.doc.length, insert: code },
+    userEvent: "replace",
     annotations: isolateHistory.of("full"), // so that one Ctrl+Z brings back all that was there
   });
-  output.clear(message);
+}
+
+/** The rule, for each change that is made in this tab. */
+function keepWhatIsReplaced({ startState, changes, transactions }) {
+  const is = (event) => transactions.some((transaction) => transaction.isUserEvent(event));
+  const before = startState.doc.toString();
+  const isHistory = is("undo") || is("redo");
+  // Many small undos can take a solution apart, and the last of them finds only its first word.
+  chosen.beforeUndo = isHistory ? (chosen.beforeUndo ?? before) : undefined;
+
+  let removed = 0;
+  changes.iterChangedRanges((from, to) => (removed += to - from));
+  const isAllGone = removed === before.length || typed() === chosen.code;
+  if (isAllGone && (isHistory || is("replace"))) {
+    keepCode(chosen, before);
+    keepCode(chosen, chosen.beforeUndo ?? before);
+    chosen.beforeUndo = undefined;
+  }
 }
 
 // Other tabs
@@ -97,8 +125,29 @@ function catchUp() {
   const newer = saved ?? (wasReset ? chosen.code : typed());
   const hasChanged = saved !== chosen.lastSeen;
   chosen.lastSeen = saved;
-  if (hasChanged && newer !== typed()) replaceCode(newer, "This is your newer code, from another tab.");
+  if (hasChanged && newer !== typed()) takeUp(newer);
   showWhatIsKept();
+}
+
+/**
+ * The rule, for a change that is made in another tab. Its keystrokes come one by one, but together
+ * they are one replacement of this tab's own code: one version to keep, and one step to undo.
+ */
+function takeUp(newer) {
+  const isNew = !chosen.ownState && !earlierCode(chosen).includes(typed());
+  if (isNew && !hasOnlyGrown(typed(), newer)) keepCode(chosen, typed());
+  chosen.ownState ??= view.state;
+  chosen.beforeUndo = undefined;
+  chosen.state = replacement(chosen.ownState, newer).state;
+  view.setState(chosen.state);
+  output.clear("This is your newer code, from another tab.");
+}
+
+/** Whether all of the older code is still there, with something put in at one place. */
+function hasOnlyGrown(older, newer) {
+  let same = 0;
+  while (same < older.length && older[same] === newer[same]) same += 1;
+  return newer.slice(same).endsWith(older.slice(same));
 }
 
 // Reset
@@ -108,8 +157,8 @@ const otherVersions = () => earlierCode(chosen).filter((code) => code !== typed(
 function reset() {
   catchUp();
   if (typed() === chosen.code) return output.clear("This is the starting code.");
-  saveEarlierCode(chosen, [...otherVersions(), typed()]);
-  replaceCode(chosen.code, "This is the starting code. Undo Reset brings yours back.");
+  view.dispatch(replacement(view.state, chosen.code));
+  output.clear("This is the starting code. Undo Reset brings yours back.");
 }
 
 /** What it replaces joins the end of the queue, so pressing it again goes through every version. */
@@ -118,9 +167,12 @@ function undoReset() {
   const versions = otherVersions();
   const code = versions.pop();
   if (code === undefined) return; // another tab has just brought it back
-  saveEarlierCode(chosen, [typed(), ...versions]);
-  const more = earlierCode(chosen).length ? " Press again for your other versions." : "";
-  replaceCode(code, `Your code is back.${more}`);
+  const queue = [typed(), ...versions];
+  view.dispatch(replacement(view.state, code));
+  saveEarlierCode(chosen, queue);
+  showWhatIsKept();
+  const more = otherVersions().length ? " Press again for your other versions." : "";
+  output.clear(`Your code is back.${more}`);
   if (!more) element("run").focus(); // as this button has gone
 }
 

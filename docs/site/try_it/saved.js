@@ -35,10 +35,15 @@ export function saveCode(program, code) {
   write(codeKey(program), code === program.code ? null : code);
 }
 
-/** The versions that Reset and its undo have replaced. The last is the next to come back. */
+/** The versions that have been replaced. The last is the next to come back. */
 export const earlierCode = (program) => JSON.parse(read(earlierKey(program)) ?? "[]");
 
 export function saveEarlierCode(program, versions) {
-  const worthKeeping = versions.filter((code) => code !== program.code);
+  const worthKeeping = versions.filter((code) => code !== program.code && code.trim());
   write(earlierKey(program), worthKeeping.length ? JSON.stringify(worthKeeping) : null);
+}
+
+/** Make this the next version to come back. None is kept twice. */
+export function keepCode(program, code) {
+  saveEarlierCode(program, [...earlierCode(program).filter((other) => other !== code), code]);
 }
