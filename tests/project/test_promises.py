@@ -2,8 +2,8 @@
 
 The folder `released` is a frozen record of the release with format 1 of the scenario file, and
 `released/format_2` and `released/format_3` of the next two. Each has the interface, example files,
-and the answers that the release gave. Versions 0.3 and 0.4 kept format 3, so `version_0_3` and
-`version_0_4` have only what each added, and sales files that each read rightly. Never edit a record
+and the answers that the release gave. Later versions kept format 3, so `version_0_3` and those
+after it have only what each added, and sales files that each read rightly. Never edit a record
 to make a test pass. Anything may be added to flexlib; nothing in a record may be removed, renamed
 or reordered.
 """
@@ -39,6 +39,7 @@ RECORDS = {
     "format_3": RELEASED / "format_3",
     "version_0_3": RELEASED / "version_0_3",
     "version_0_4": RELEASED / "version_0_4",
+    "version_0_5": RELEASED / "version_0_5",
 }
 FORMATS = [release for release in RECORDS if release.startswith("format")]
 SCRIPTS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]
