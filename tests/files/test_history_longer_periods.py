@@ -10,6 +10,7 @@ from flexlib import InputError
 SALES = 23, 18, 25, 19, 26, 25, 27, 25, 24, 22, 14, 27
 WEEKS_OF_THE_YEAR = [(2024, 1 + k // 4, 1 + k) for k in range(12)]
 WEEKS_OF_THE_MONTH = [(2024, 1 + k // 4, 1 + k % 4) for k in range(12)]
+FISCAL_WEEKS = [(2024, 10 + k // 4, 1 + k) for k in range(12)]
 BY_DATE = 'date = ["Year", "Month", "Week"]'
 
 
@@ -22,7 +23,7 @@ def remedy(message):
     return re.search(r"(?:write|add) (date = .*?)(, and no period)?$", message)[1]
 
 
-@pytest.mark.parametrize("weeks", [WEEKS_OF_THE_YEAR, WEEKS_OF_THE_MONTH])
+@pytest.mark.parametrize("weeks", [WEEKS_OF_THE_YEAR, WEEKS_OF_THE_MONTH, FISCAL_WEEKS])
 @pytest.mark.parametrize(
     "keys", ["", BY_DATE, f'{BY_DATE}, gaps = "zero"', f'{BY_DATE}, period = "week", gaps = "skip"']
 )
@@ -49,10 +50,11 @@ def test_the_refusal_of_their_gaps_does_not_advise_zeros(observed):
     assert observed(content, remedy(str(refusal.value))) == SALES
 
 
-def test_weeks_in_another_language_and_order(noted):
+@pytest.mark.parametrize("name", ["KW", "CW", "W", "Wk no."])
+def test_weeks_under_other_names_and_in_another_order(noted, name):
     labels = [(week, calendar.month_abbr[month], year) for year, month, week in WEEKS_OF_THE_YEAR]
-    content = export("KW,Monat,Jahr", labels)
-    _, notes = noted(content, 'date = ["KW", "Monat", "Jahr"], gaps = "zero"')
+    content = export(f"{name},Monat,Jahr", labels)
+    _, notes = noted(content, f'date = ["{name}", "Monat", "Jahr"], gaps = "zero"')
     assert noted(content, remedy(notes[0])) == (SALES, [])
 
 

@@ -138,6 +138,7 @@ def test_a_first_measure_that_the_releases_read_rightly_still_opens(noted, saved
 
 MONEY = ["Revenue", "Sum of revenue", "net_price", "Umsatz", "€", "EUR", "Sales €", "Sales (USD)"]
 MONEY += ["Online revenue", "Revenue ex VAT", "Cost of goods sold", "Budget €", "Summe von Umsatz"]
+MONEY += ["Revenue YTD", "Revenue (local currency)", "Retail price", "Shop sales USD"]
 THINGS = ["EUR pallets", "Euro pallets", "Pallets (EUR)", "Price tags", "Full price", "Budget"]
 THINGS += ["Low-cost units", "Cost centre A", "Revenue stamps", "$ store"]
 
@@ -207,9 +208,9 @@ def under_years(*blocks):
     return above, *report(headings, [figure for _, months, figure in blocks for _ in months])
 
 
-@pytest.mark.parametrize("plan", ["2026 Plan", "Forecast 2026", "FY2026 target", "Sales budget"])
+@pytest.mark.parametrize("plan", ["2026 Plan", "Forecast 2026", "FY26 targets", "Sales budget"])
 @pytest.mark.parametrize("months", [HALF_YEAR, HALF_YEAR[:2], HALF_YEAR[2:]])
-@pytest.mark.parametrize("years", [["2025"], ["2025 Actual"], ["2024", "2025 YTD"]])
+@pytest.mark.parametrize("years", [["2025"], ["2025 Actual"], ["FY25"], ["2024", "2025 YTD"]])
 def test_a_planned_year_is_left_out_and_a_year_to_date_is_not(noted, saved, plan, months, years):
     sales = [(year, HALF_YEAR, 4) for year in years]
     values, notes = noted(saved(*under_years(*sales, (plan, months, 70))), PAN, column=None)
@@ -231,6 +232,7 @@ def test_a_plan_may_stand_beside_each_month(noted, saved):
         ("2024 Target", "2025 Target"),
         ("2024", "2025 Planters"),
         ("2024", "2025 vs plan"),
+        ("2024", "2025 actuals (on plan)"),
         ("", "Budget 2025"),
         ("Sales 2025", "Target: 200"),
     ],

@@ -6,12 +6,13 @@ Both doubts only add a note: the numbers stay as the scenario asks for them.
 import re
 from typing import NamedTuple
 
-from .dates import HEADINGS, YEAR
+from .dates import HEADINGS, YEAR, Day
 from .request import PERIODS, Request, date_key
 from .table import Sales, text_of
 from .timeline import Timeline
 
-MOST_WEEKS_IN_A_MONTH = 6  # counting those that it has only a part of
+WEEKS_IN_A_MONTH = 52 / 12
+WEEK_HEADING = rf"{HEADINGS['week']}|\bc?w\b"
 
 
 class Weeks(NamedTuple):
@@ -32,12 +33,12 @@ def weeks_as_days(table: Sales, timeline: Timeline, request: Request) -> Weeks |
     name = table.headings[week]
     fault = f"the weeks under {name!r} are taken for days of the month"
     years = [k for k in timeline.places if YEAR.fullmatch(text_of(table.rows[0].at(k)))]
-    if years and max(day.day for day in timeline.dates.days) > MOST_WEEKS_IN_A_MONTH:
+    if years and all(map(_fits_its_month, timeline.dates.days)):
         date = date_key([table.headings[years[0]], name])
         return Weeks(fault, f'{date}, date_format = "%G %V", period = "week"')
     if request.period is None and request.gaps == "skip":
         return None  # each label is one period, as it should be
-    date = date_key([table.headings[k] for k in timeline.places])  # they may start again each month
+    date = date_key([table.headings[k] for k in timeline.places])
     return Weeks(fault, f'{date}, gaps = "skip", and no period')
 
 
@@ -52,7 +53,13 @@ def totals_as_shorter(timeline: Timeline, request: Request) -> str:
     )
 
 
+def _fits_its_month(misread: Day) -> bool:
+    """Whether a week is counted from New Year, and not within its month or a fiscal year."""
+    week, middle_of_the_month = misread.day, (misread.month - 0.5) * WEEKS_IN_A_MONTH
+    return abs(week - middle_of_the_month) < WEEKS_IN_A_MONTH
+
+
 def _names_a_week(heading: str) -> bool:
     """Unlike "Weekday" and "Week start date"."""
-    named = {unit for unit, words in HEADINGS.items() if re.search(words, heading.casefold())}
-    return "week" in named and "day" not in named
+    heading = heading.casefold()
+    return bool(re.search(WEEK_HEADING, heading)) and not re.search(HEADINGS["day"], heading)

@@ -19,10 +19,14 @@ VALUE = re.compile(r"\b(value|amount|wert|betrag|valeur|montant|valor|valore)\b"
 # Words that say which sum of money is meant, and name no thing: "Sum of net sales (k€)".
 QUALIFIER = re.compile(
     "sum|of|total|net|gross|netto|brutto|sales|sold|goods|average|avg|unit|list|selling|purchase"
-    "|actual|order|in|per|ex|excl|incl|inc|vat|tax|k|m|0+s?",
+    "|retail|wholesale|product|monthly|weekly|annual|ytd|mtd|actual|order|in|per|ex|excl|incl|inc|vat|tax|k|m|0+s?",
     re.IGNORECASE,
 )
-LAST_WORD = re.compile(rf"(\b({REVENUE})|(?<!\d)(?<!\d ){SYMBOL})\W*$", re.IGNORECASE)
+# Endings that settle it whatever comes first: "Online revenue (local)", "Shop sales USD", "Tips €".
+ENDING = re.compile(
+    rf"(\b({REVENUE})( \(.*)?|\bsales\W+({CURRENCY_CODES})|(?<!\d)(?<!\d ){SYMBOL})\W*$",
+    re.IGNORECASE,
+)
 
 
 def taken_for_units(read: list[str], names: list[str]) -> list[str]:
@@ -38,4 +42,4 @@ def is_certain(name: str) -> bool:
     name = plans.WORD.sub(" ", name)
     rest = VALUE.sub(" ", MONEY.sub(" ", name))
     names_no_thing = all(map(QUALIFIER.fullmatch, re.findall(r"[^\W_]+", rest)))
-    return (rest != name and names_no_thing) or bool(LAST_WORD.search(name))
+    return (rest != name and names_no_thing) or bool(ENDING.search(name))

@@ -11,8 +11,9 @@ import re
 from .dates import YEAR
 from .table import Sales, quote, some_of, spanned
 
-WORD = re.compile(r"(?<![^\W\d_])(plan|forecast|target|budget)(?![^\W\d_])", re.IGNORECASE)
-COMPARISON = re.compile(r"\b(vs|against)\b", re.IGNORECASE)  # "2025 YTD vs plan" holds sales
+WORD = re.compile(r"(?<![^\W\d_])(plan|forecast|target|budget)s?(?![^\W\d_])", re.IGNORECASE)
+COMPARISON = re.compile(r"\b(vs|versus|against|actuals?)\b", re.IGNORECASE)  # "2025 YTD vs plan"
+ANY_YEAR = re.compile(rf"{YEAR.pattern}|FY ?\d\d")
 
 
 def is_plan(heading: str) -> bool:
@@ -30,10 +31,10 @@ def columns(table: Sales, places: list[int]) -> dict[int, str]:
         over = spanned(upper, len(table.headings))
         planned = {k: heading for k, heading in enumerate(over) if is_plan(heading)}
         sold = [k for k in places if k not in planned]
-        if sold and all(YEAR.search(over[k]) for k in sold):
+        if sold and all(ANY_YEAR.search(over[k]) for k in sold):
             periods = {header.at(k) for k in sold}
             if any(
-                YEAR.search(over[k]) or header.at(k) in periods for k in planned.keys() & places
+                ANY_YEAR.search(over[k]) or header.at(k) in periods for k in planned.keys() & places
             ):
                 return planned
     return {}
