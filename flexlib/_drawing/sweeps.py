@@ -55,9 +55,7 @@ def along_the_axis(sweep: Report, position: int) -> tuple[Array, list[str]]:
     A reader's values need not be numbers. They then stand at 0, 1, 2, ..., under their names.
     """
     with suppress(TypeError, ValueError, OverflowError):
-        x = column(sweep, position).reshape(len(sweep.rows))
-        if np.isfinite(x).all():
-            return x, []
+        return column(sweep, position).reshape(len(sweep.rows)), []
     distinct = {as_key(row[position]): row[position] for row in sweep.rows}
     place = {key: n for n, key in enumerate(distinct)}
     x = np.array([place[as_key(row[position])] for row in sweep.rows], dtype=float)

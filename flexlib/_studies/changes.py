@@ -166,6 +166,8 @@ def _demands(model: Model, state: str) -> Values:
         if isinstance(first, Continuous) and first.normal and not others:
             values[f"mean demand {where}"] = first.mean
             values[f"σ {where}"] = first.sd
+        elif first.high == 0 and not others:  # as with no trials, which hide the chance of success
+            values[f"demand {where}"] = 0
         else:
             binomial = None if others else _as_binomial(first)
             values[f"demand {where}"] = binomial or "of another kind"
@@ -174,13 +176,13 @@ def _demands(model: Model, state: str) -> Values:
 
 def _as_binomial(demand: Discrete | Continuous) -> Binomial | None:
     """The binomial distribution that a demand is, whether it came as one or as a table."""
-    if not (isinstance(demand, Discrete) and demand.low == 0 and demand.high < math.inf):
+    if not (isinstance(demand, Discrete) and 0 == demand.low < demand.high < math.inf):
         return None
     trials = int(demand.high)
-    success = demand.mean / max(trials, 1)
+    success = demand.mean / demand.high
     if not math.isclose(demand.sd**2, demand.mean * (1 - success), abs_tol=10.0**-DIGITS):
         return None  # a demand with a larger variance could have too many values to list
-    atoms = demand.atoms(demand.top)
+    atoms = demand.atoms(demand.high)
     chances = scipy.stats.binom.pmf(atoms.values, trials, success)
     matches = np.allclose(atoms.probabilities, chances, rtol=0, atol=10.0**-DIGITS)
     return Binomial(trials, _rounded(success)) if matches else None

@@ -64,6 +64,14 @@ def test_a_title_names_each_number_by_the_papers_symbol(name):
     assert title == f"Changed from the paper: {words}"
 
 
+@pytest.mark.parametrize("trials", [0, 1, 10, 200, 5000])
+@pytest.mark.parametrize("success", [0.001, 0.1, 0.3, 0.999, 1])
+def test_a_title_gives_any_binomial_demand(trials, success):
+    build = partial(paper.many_period_model, trials12=trials, success=success, horizon=1)
+    demand = f"B({trials}, {success})" if trials else "0"
+    assert f"D₁(2) = {demand}," in paper.flexibility_sweep(build, "q1", [0.9]).title
+
+
 @pytest.mark.parametrize("limits", [[None], [None, 1]])
 def test_a_title_fits_even_if_every_number_has_changed(limits):
     given = {name: value + 1 / 3e3 for name, (value, *_) in CHANGES.items()}
