@@ -59,9 +59,8 @@ def choose(
     listed = ", ".join(map(quote, filter(None, measures)))
     chosen = None
     if "" in names:  # beside a plain "Jan", "Jan €" is left out like any other column
-        may_be_sales = not (
-            money.MONEY.search(listed) or all(map(plans.is_plan, filter(None, names)))
-        )
+        are_plans = all(plans.is_plan(name) for name in names if name)
+        may_be_sales = not (are_plans or money.MONEY.search(listed))
         go_on = can_read_all and _go_on(measures, table, places) and may_be_sales
         if measures[""].keys() < set(places) and not go_on:
             chosen = ""

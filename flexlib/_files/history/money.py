@@ -19,7 +19,8 @@ VALUE = re.compile(r"\b(value|amount|wert|betrag|valeur|montant|valor|valore)\b"
 # Words that say which sum of money is meant, and name no thing: "Sum of net sales (k€)".
 QUALIFIER = re.compile(
     "sum|of|total|net|gross|netto|brutto|sales|sold|goods|average|avg|unit|list|selling|purchase"
-    "|retail|wholesale|product|monthly|weekly|annual|ytd|mtd|actual|order|in|per|ex|excl|incl|inc|vat|tax|k|m|0+s?",
+    "|retail|wholesale|product|monthly|weekly|annual|ytd|mtd|actual|order"
+    "|in|per|ex|excl|incl|inc|vat|tax|k|m|0+s?",
     re.IGNORECASE,
 )
 # Endings that settle it whatever comes first: "Online revenue (local)", "Shop sales USD", "Tips €".

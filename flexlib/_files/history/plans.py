@@ -33,15 +33,13 @@ def columns(table: Sales, places: list[int]) -> dict[int, str]:
         sold = [k for k in places if k not in planned]
         if sold and all(ANY_YEAR.search(over[k]) for k in sold):
             periods = {header.at(k) for k in sold}
-            if any(
-                ANY_YEAR.search(over[k]) or header.at(k) in periods for k in planned.keys() & places
-            ):
+            others = planned.keys() & places
+            if any(ANY_YEAR.search(over[k]) or header.at(k) in periods for k in others):
                 return planned
     return {}
 
 
 def note(planned: dict[int, str]) -> str:
     listed = some_of([quote(heading) for heading in dict.fromkeys(planned.values())])
-    return (
-        f"the columns under {listed} are left out; if they are sales, head them with the year alone"
-    )
+    advice = "if they are sales, head them with the year alone"
+    return f"the columns under {listed} are left out; {advice}"
