@@ -114,7 +114,8 @@ def for_the_web(file: Path) -> nbformat.NotebookNode:
         subject = opening_comment(cell.source)
         if "parameters" in tags:
             subject = "Parameters"
-            tags.append("hide-input")  # on a web page nobody can change them
+            if "hide-input" not in tags:
+                tags.append("hide-input")  # on a web page nobody can change them
         if "solution" in tags:
             tags.append("hide-cell")  # the output too, as it gives the answer away
         label = f"Code · {subject}" if subject else "Code"

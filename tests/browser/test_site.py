@@ -198,9 +198,9 @@ def test_formulas_render_and_solutions_unfold(visit, path):
     prose = "".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert article.locator("div.math mjx-container").count() >= prose.count("$$") / 2
 
-    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    folding = {"hide-input", "hide-cell", "parameters", "solution"}
     folds = article.locator("details")
-    folded_cells = sum(tag in ("hide-input", "hide-cell", "parameters", "solution") for tag in tags)
+    folded_cells = sum(not folding.isdisjoint(cell.metadata.get("tags", [])) for cell in cells)
     expect(folds).to_have_count(prose.count("<details>") + folded_cells)
     expect(article.locator(".tag_hide-cell .cell_output:visible")).to_have_count(0)
     for fold in folds.all():
